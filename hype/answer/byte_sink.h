@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <string_view>
+
+#include "rewrite/base/budget.h"
+
+namespace viewgate {
+
+// Takes an answer piece by piece. It may throw to stop the writing.
+class ByteSink {
+ public:
+  virtual ~ByteSink() = default;
+  virtual void Write(std::string_view bytes) = 0;
+};
+
+// Collects an answer, and throws LimitExceeded rather than hold more than `limit` bytes.
+class StringSink final : public ByteSink {
+ public:
+  explicit StringSink(size_t limit = std::numeric_limits<size_t>::max()) : limit_(limit) {}
+
+  void Write(std::string_view bytes) override {
+    if (bytes.size() > limit_ - text_.size()) throw LimitExceeded(Limit::kAnswerSize);
+    text_ += bytes;
+  }
+
+  std::string& text() { return text_; }
+
+ private:
+  size_t limit_;
+  std::string text_;
+};
+
+}  // namespace viewgate

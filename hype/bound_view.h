@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "hype/answer/answer.h"
+#include "hype/engine.h"
+#include "rewrite/bindings.h"
+#include "rewrite/query.h"
+
+namespace viewgate {
+
+class Store;
+
+// A parameter is unbound or has a bad member. The message names the parameter, so it is for the
+// operator; a caller is told only that they were refused.
+class ParameterError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A view of a source, with one caller's parameters. It is the only way to the source's data.
+// Immutable: any thread may use it.
+class BoundView {
+ public:
+  // Throws ParameterError, also for a parameter that the view does not declare.
+  BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
+            Parameters parameters);
+
+  const std::shared_ptr<const View>& view() const { return view_; }
+
+  // `query` must have been compiled for this view and for the types of `variables`. Throws
+  // LimitExceeded, or QueryError for a bad pattern that was computed or bound.
+  Answer Evaluate(std::shared_ptr<const Query> query, Variables variables = {},
+                  Engine engine = Engine::kAuto) const;
+
+ private:
+  std::shared_ptr<const Store> store_;
+  std::shared_ptr<const View> view_;
+  std::shared_ptr<const Parameters> parameters_;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "rewrite/base/diagnostic.h"
+
+namespace viewgate {
+
+class Store;
+
+// What to do about a source's external DTD.
+enum class DtdPolicy {
+  kRequire,  // Refuse the source if the DTD cannot be had.
+  kWarn,     // Warn if it cannot be had, and go on.
+  kIgnore    // Go on in silence if it cannot be had.
+};
+
+struct SourceOptions {
+  std::vector<std::filesystem::path> files{};  // "-" is standard input.
+  std::optional<std::string> root{};           // Makes a collection, in byte order of the paths.
+  std::optional<std::filesystem::path> catalog{};
+  DtdPolicy dtd = DtdPolicy::kWarn;
+  size_t max_depth = 1024;
+};
+
+struct LoadedSource {
+  std::shared_ptr<const Store> store;
+  std::vector<Diagnostic> warnings;
+};
+
+// Reads a file or a collection. It never uses the network. Throws InputError.
+LoadedSource LoadSource(const SourceOptions& options);
+
+// Reads a document in memory, which can have no external DTD. Throws InputError.
+std::shared_ptr<const Store> ParseSource(std::string_view xml);
+
+}  // namespace viewgate

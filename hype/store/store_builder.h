@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+#include "rewrite/base/qualified_name.h"
+
+namespace viewgate {
+
+class Store;
+
+enum class LabelId : uint32_t {};
+
+// Turns the events of one document into a Store. All text is UTF-8. One thread at a time may use a
+// builder. Throws InputError if the document has more nodes than a store can number.
+class StoreBuilder {
+ public:
+  StoreBuilder();
+  StoreBuilder(StoreBuilder&&) noexcept;
+  StoreBuilder& operator=(StoreBuilder&&) noexcept;
+  ~StoreBuilder();
+
+  // Labels belong to this builder. These two are slow beside the events, so remember their results.
+  LabelId ElementLabel(const QualifiedName& name);
+  LabelId AttributeLabel(const QualifiedName& name, bool is_id);
+
+  void StartElement(LabelId label);
+  // Only straight after StartElement or another attribute. Namespace declarations are not
+  // attributes.
+  void AddAttribute(LabelId label, std::string_view value);
+  // Adjacent pieces become one node.
+  void AddText(std::string_view text);
+  void EndElement();
+
+  // Adds the whole document in `other` as the next child of the open element.
+  void AddDocument(const StoreBuilder& other);
+
+  std::shared_ptr<const Store> Finish() &&;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace viewgate

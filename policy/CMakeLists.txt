@@ -1,0 +1,2 @@
+viewgate_library(viewgate_policy)
+target_link_libraries(viewgate_policy PUBLIC viewgate_hype)

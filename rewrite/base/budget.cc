@@ -1,0 +1,59 @@
+#include "rewrite/base/budget.h"
+
+#include <algorithm>
+
+namespace viewgate {
+namespace {
+
+// A clock reading costs about 25 ns, so one in every 80 microseconds or so is free.
+constexpr int64_t kWorkBetweenChecks = 8192;
+
+const char* Describe(Limit limit) {
+  switch (limit) {
+    case Limit::kTime:
+      return "the query ran past its time limit";
+    case Limit::kMemory:
+      return "the query needs more memory than its limit allows";
+    case Limit::kAnswerSize:
+      return "the answer is larger than its limit allows";
+  }
+  return "";
+}
+
+}  // namespace
+
+LimitExceeded::LimitExceeded(Limit limit) : std::runtime_error(Describe(limit)), limit_(limit) {}
+
+Budget::Budget(const Limits& limits) : outer_(current_), memory_limit_(limits.memory_bytes) {
+  if (limits.time) {
+    deadline_ = std::chrono::steady_clock::now() +
+                std::chrono::duration_cast<std::chrono::steady_clock::duration>(*limits.time);
+  }
+  current_ = this;
+  work_until_check_ = 0;
+}
+
+Budget::~Budget() { current_ = outer_; }
+
+void Budget::Claim(size_t bytes) {
+  Budget* budget = current_;
+  if (budget == nullptr) return;
+  if (bytes > budget->memory_limit_ - budget->bytes_) throw LimitExceeded(Limit::kMemory);
+  budget->bytes_ += bytes;
+  budget->peak_bytes_ = std::max(budget->peak_bytes_, budget->bytes_);
+}
+
+void Budget::Release(size_t bytes) noexcept {
+  // What was claimed under another budget, such as a cached automaton, may be freed under this one.
+  if (current_ != nullptr) current_->bytes_ -= std::min(bytes, current_->bytes_);
+}
+
+void Budget::CheckClock() {
+  work_until_check_ = kWorkBetweenChecks;
+  if (current_ != nullptr && current_->deadline_ &&
+      std::chrono::steady_clock::now() > *current_->deadline_) {
+    throw LimitExceeded(Limit::kTime);
+  }
+}
+
+}  // namespace viewgate

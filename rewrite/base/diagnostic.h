@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace viewgate {
+
+// A half-open range of bytes in some UTF-8 text.
+struct Span {
+  size_t begin = 0;
+  size_t end = 0;
+};
+
+enum class Severity { kError, kWarning };
+
+// What is wrong with a query, view, source or configuration, where, and how to mend it. Only
+// `message` is always set.
+struct Diagnostic {
+  std::string message;
+  std::string hint{};
+  std::string file{};
+  size_t line = 0;        // From 1; 0 if unknown.
+  size_t column = 0;      // In characters, from 1; 0 if unknown.
+  std::string excerpt{};  // The text of the line.
+  size_t width = 1;       // How many characters to underline.
+  Severity severity = Severity::kError;
+};
+
+// Fills in the line, column, excerpt and width of `diagnostic` from a span of `text`.
+Diagnostic Locate(Diagnostic diagnostic, std::string_view text, Span span);
+
+// "file:line:column: error: message", the underlined excerpt and the hint, each on its own line.
+// Control characters are made visible, so that the result is safe for a terminal or a log.
+std::string Render(const Diagnostic& diagnostic);
+
+// Bad input from an operator or a policy author. It may name files, annotations and source data,
+// so it must never reach a caller.
+class InputError : public std::runtime_error {
+ public:
+  explicit InputError(Diagnostic diagnostic);
+  explicit InputError(std::vector<Diagnostic> diagnostics);
+
+  const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; }
+
+ private:
+  std::vector<Diagnostic> diagnostics_;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "rewrite/bindings.h"
+#include "rewrite/syntax/parser.h"
+#include "rewrite/view/view.h"
+
+namespace viewgate {
+
+struct Plan;
+
+struct QueryOptions {
+  NamespaceBindings namespaces{};  // The caller's own; they win over the view's. "" is the default.
+  VariableTypes variables{};
+  QueryLimits limits{};
+  bool unknown_variables_are_strings = false;
+};
+
+// Also checks the variables' names and text. Throws QueryError.
+VariableTypes TypesOf(const Variables& variables);
+
+// A query rewritten over one view. It holds neither parameters' nor variables' values, and is
+// immutable, so it can serve every caller of that view on any thread.
+class Query {
+ public:
+  // Parses and rewrites `text`. Throws QueryError or LimitExceeded.
+  static std::shared_ptr<const Query> Compile(std::shared_ptr<const View> view,
+                                              std::string_view text, const QueryOptions& options);
+
+  Query(std::shared_ptr<const View> view, Scope scope, ExprPtr syntax);
+  ~Query();
+
+  const View& view() const { return *view_; }
+  const Scope& scope() const { return scope_; }
+  const Expr& syntax() const { return *syntax_; }
+  const Plan& plan() const { return *plan_; }
+
+ private:
+  std::shared_ptr<const View> view_;
+  Scope scope_;
+  ExprPtr syntax_;
+  std::unique_ptr<const Plan> plan_;
+};
+
+// Which part of a query runs where, and its MFA. It shows annotations, so it is not for callers.
+std::string ExplainAsText(const Query& query);
+
+}  // namespace viewgate
