@@ -7,6 +7,7 @@ namespace {
 
 // A clock reading costs about 25 ns, so one in every 80 microseconds or so is free.
 constexpr int64_t kWorkBetweenChecks = 8192;
+constexpr double kWorkPerSecond = 1e8;
 
 const char* Describe(Limit limit) {
   switch (limit) {
@@ -26,6 +27,7 @@ LimitExceeded::LimitExceeded(Limit limit) : std::runtime_error(Describe(limit)),
 
 Budget::Budget(const Limits& limits) : outer_(current_), memory_limit_(limits.memory_bytes) {
   if (limits.time) {
+    work_limit_ = limits.time->count() * kWorkPerSecond;
     deadline_ = std::chrono::steady_clock::now() +
                 std::chrono::duration_cast<std::chrono::steady_clock::duration>(*limits.time);
   }
@@ -34,6 +36,13 @@ Budget::Budget(const Limits& limits) : outer_(current_), memory_limit_(limits.me
 }
 
 Budget::~Budget() { current_ = outer_; }
+
+void Budget::Reserve(size_t work) {
+  if (current_ != nullptr && static_cast<double>(work) > current_->work_limit_) {
+    throw LimitExceeded(Limit::kTime);
+  }
+  Spend(work);
+}
 
 void Budget::Claim(size_t bytes) {
   Budget* budget = current_;

@@ -46,6 +46,9 @@ class Budget {
       CheckClock();
   }
 
+  // Spend for work that cannot be interrupted: it throws now if that alone would use up the limit.
+  static void Reserve(size_t work);
+
   static void Claim(size_t bytes);
   static void Release(size_t bytes) noexcept;
 
@@ -57,6 +60,7 @@ class Budget {
 
   Budget* outer_;
   std::optional<std::chrono::steady_clock::time_point> deadline_;
+  double work_limit_ = std::numeric_limits<double>::infinity();
   size_t memory_limit_;
   size_t bytes_ = 0;
   size_t peak_bytes_ = 0;
