@@ -12,3 +12,8 @@ function(viewgate_test name)
   target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main ${ARGN})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
+
+if(TARGET viewgate_policy)
+  add_subdirectory(model EXCLUDE_FROM_ALL)
+  add_subdirectory(conformance EXCLUDE_FROM_ALL)
+endif()

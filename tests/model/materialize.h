@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+
+#include "rewrite/bindings.h"
+#include "rewrite/view/view_definition.h"
+#include "tests/model/tree.h"
+
+namespace viewgate::model {
+
+// Writes a view out; a definition with no elements shows the whole source. The result points into
+// `source`, a document node. Throws TooCostly past `work`, as Evaluator does.
+Tree Materialize(const ViewDefinition& definition, const Node& source, const Parameters& parameters,
+                 size_t work);
+
+}  // namespace viewgate::model

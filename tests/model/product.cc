@@ -1,0 +1,103 @@
+#include "tests/model/product.h"
+
+#include <chrono>
+#include <vector>
+
+#include "hype/load/load_source.h"
+#include "policy/view_file/load_view.h"
+#include "rewrite/base/budget.h"
+#include "tests/model/check_answer.h"
+
+namespace viewgate::model {
+namespace {
+
+// Makes an engine that runs away fail with a reproduction.
+constexpr Budget::Limits kLimits{.time = std::chrono::seconds(30), .memory_bytes = size_t{1} << 30};
+
+struct Writing {
+  AnswerFormat format;
+  Page page;
+  std::optional<std::string> checked{};  // The same bytes from another engine need no second look.
+};
+
+// Nested nodes make an answer grow as the square of the view; such answers are checked by pages.
+bool IsSmall(const Value& value, Page page) {
+  constexpr size_t kMostNodes = 100'000;
+  size_t total = 0;
+  if (const auto* nodes = std::get_if<NodeSet>(&value)) {
+    for (const Node* node : PageOf(*nodes, page)) total += node->size;
+  }
+  return total <= kMostNodes;
+}
+
+std::vector<Writing> WritingsFor(const Value& expected, Page page) {
+  while (page.limit > 1 && !IsSmall(expected, page)) page.limit /= 2;
+  std::vector<Writing> writings = {
+      {AnswerFormat::kJson, page}, {AnswerFormat::kText, page}, {AnswerFormat::kXml, page}};
+  const bool is_whole = page.offset == 0 && page.limit == Page{}.limit;
+  if (!is_whole && IsSmall(expected, {})) writings.push_back({AnswerFormat::kXml, {}});
+  return writings;
+}
+
+std::string CountAsText(std::optional<size_t> count) {
+  return count ? std::to_string(*count) + " nodes" : "a value";
+}
+
+void CheckCount(const Value& expected, const Answer& answer) {
+  const auto* nodes = std::get_if<NodeSet>(&expected);
+  const std::string wanted = nodes == nullptr ? CountAsText({}) : CountAsText(nodes->size());
+  const std::string given = CountAsText(answer.count());
+  if (given != wanted) throw Mismatch("the answer should be " + wanted + " but is " + given);
+}
+
+}  // namespace
+
+std::string NameOf(Engine engine) {
+  if (engine == Engine::kPlainNode) return "plain node";
+  if (engine == Engine::kNode) return "node";
+  return engine == Engine::kColumn ? "column" : "auto";
+}
+
+BoundView Bind(const Setting& setting) {
+  return {
+      ParseSource(setting.source),
+      setting.view.empty() ? View::WholeSource() : View::Compile(ParseViewDefinition(setting.view)),
+      setting.parameters};
+}
+
+Answer Ask(const BoundView& view, const Question& question, Engine engine) {
+  const QueryOptions options{.namespaces = question.namespaces,
+                             .variables = TypesOf(question.variables)};
+  return view.Evaluate(Query::Compile(view.view(), question.query, options), question.variables,
+                       engine);
+}
+
+std::string Written(Answer& answer, AnswerFormat format, Page page) {
+  StringSink sink;
+  answer.Write(format, page, sink);
+  return std::move(sink.text());
+}
+
+std::optional<std::string> FindDisagreement(const BoundView& view, const Question& question,
+                                            const Value& expected) {
+  std::vector<Writing> writings = WritingsFor(expected, question.page);
+  for (const Engine engine : kEngines) {
+    try {
+      const Budget budget(kLimits);
+      Answer answer = Ask(view, question, engine);
+      CheckCount(expected, answer);
+      for (Writing& writing : writings) {
+        std::string written = Written(answer, writing.format, writing.page);
+        if (written == writing.checked) continue;
+        CheckAnswer(expected, writing.page, writing.format, written);
+        if (writing.checked) throw Mismatch("the bytes differ from another engine's: " + written);
+        writing.checked = std::move(written);
+      }
+    } catch (const std::exception& error) {
+      return "the " + NameOf(engine) + " engine: " + error.what();
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace viewgate::model
