@@ -42,6 +42,7 @@ Libxml2Peer::Libxml2Peer(const Node& document, const NamespaceBindings& prefixes
   for (const auto& [prefix, uri] : prefixes) {
     xmlXPathRegisterNs(context_.get(), Bytes(prefix), Bytes(uri));
   }
+  context_->contextSize = context_->proximityPosition = 1;
   context_->error = [](auto, auto) {};
 }
 

@@ -1,12 +1,12 @@
-// Random XPath 1.0 queries on public documents: every engine must give libxml2's answer, or else
-// pugixml's. Two peers are needed because each departs from the standard. libxml2 writes numbers
-// with 15 digits or an exponent, reads "1e1" and "-" as numbers, and skips an element's content on
-// the following axis of its attributes. pugixml matches prefixes and not namespaces, counts bytes
-// and not characters, and has no id().
+// Random XPath 1.0 queries on public documents: every engine must give pugixml's answer, or else
+// libxml2's. Two peers are needed because each departs from the standard. pugixml counts bytes and
+// not characters, writes numbers with 15 digits, and has no id(). libxml2 is slower, misorders
+// text nodes, writes exponents, and reads "1e1" and "-" as numbers.
 
 #include "tests/conformance/peers.h"
 
 #include <gtest/gtest.h>
+#include <re2/re2.h>
 
 #include <iostream>
 
@@ -31,6 +31,12 @@ bool IsCheap(const Question& question, const Node& root) {
   }
 }
 
+// pugixml matches names as they are written, and the documents use a default namespace.
+std::string WithoutPrefix(std::string query) {
+  RE2::GlobalReplace(&query, R"(\bn:)", "");
+  return query;
+}
+
 void ExpectAgreement(const std::string& name, size_t default_cases) {
   const std::filesystem::path file = PublicData() / name;
   if (!exists(file)) GTEST_SKIP() << file << " is absent";
@@ -48,7 +54,7 @@ void ExpectAgreement(const std::string& name, size_t default_cases) {
   const uint64_t first_seed = NumberFromEnvironment("VIEWGATE_SEED", 1);
   const uint64_t cases = NumberFromEnvironment("VIEWGATE_CASES", default_cases);
   size_t compared = 0;
-  size_t as_libxml2 = 0;
+  size_t as_pugixml = 0;
   size_t not_empty = 0;
   for (uint64_t seed = first_seed; seed < first_seed + cases; ++seed) {
     Random random(seed);
@@ -56,18 +62,18 @@ void ExpectAgreement(const std::string& name, size_t default_cases) {
         ExpressionGenerator(random, Tier::kStandard, {.prefixes = question.namespaces}).Query(root);
     question.page = {.offset = random.Below(3), .limit = 200};
     if (!IsCheap(question, root)) continue;
-    const std::optional<Value> answer = libxml2.Evaluate(question.query);
+    const std::optional<Value> answer = pugixml.Evaluate(WithoutPrefix(question.query));
     const std::optional<std::string> difference = difference_from(answer);
     ++compared;
-    as_libxml2 += !difference;
+    as_pugixml += !difference;
     not_empty += answer && ToBoolean(*answer);
-    if (difference && difference_from(pugixml.Evaluate(question.query))) {
+    if (difference && difference_from(libxml2.Evaluate(question.query))) {
       ADD_FAILURE() << "VIEWGATE_SEED=" << seed << " VIEWGATE_CASES=1\n"
-                    << question.query << "\nagainst libxml2, " << difference->substr(0, 500);
+                    << question.query << "\nagainst pugixml, " << difference->substr(0, 500);
     }
   }
-  std::cout << name << ": " << compared << " of " << cases << " queries compared, " << as_libxml2
-            << " as libxml2, " << not_empty << " not empty\n";
+  std::cout << name << ": " << compared << " of " << cases << " queries compared, " << as_pugixml
+            << " as pugixml, " << not_empty << " not empty\n";
   if (cases < default_cases) return;
   EXPECT_GT(compared, cases / 2);
   EXPECT_GT(not_empty, compared / 2);
