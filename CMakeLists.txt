@@ -37,6 +37,8 @@ function(viewgate_library name)
 endfunction()
 
 add_subdirectory(rewrite)
+add_subdirectory(hype)
+add_subdirectory(policy)
 
 if(BUILD_TESTING)
   enable_testing()

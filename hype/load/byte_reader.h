@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+struct gzFile_s;
+
+namespace viewgate {
+
+// The bytes of a file, of standard input or of a string. Files and standard input are unpacked if
+// they hold gzip data, whatever their names. For one thread. Throws InputError.
+class ByteReader {
+ public:
+  static ByteReader OfFile(const std::filesystem::path& file);
+  static ByteReader OfStandardInput();
+  // `bytes` must outlive the reader.
+  static ByteReader OfMemory(std::string_view bytes, std::string name);
+
+  // Fills `buffer`, unless the input ends first. Returns how many bytes it read.
+  size_t Read(std::span<char> buffer);
+
+  // What messages call the input.
+  const std::string& name() const { return name_; }
+  // The size of the input, or as much of it as has been seen, where that cannot be told beforehand.
+  size_t known_size() const { return stored_size_ > bytes_read_ ? stored_size_ : bytes_read_; }
+
+ private:
+  struct Closer {
+    void operator()(gzFile_s* file) const;
+  };
+
+  explicit ByteReader(std::string name);
+  ByteReader(int descriptor, std::string name);
+
+  [[noreturn]] void FailToRead(int error_number) const;
+
+  std::string name_;
+  std::unique_ptr<gzFile_s, Closer> file_;  // Null for a string.
+  std::string_view memory_;
+  size_t stored_size_ = 0;
+  size_t bytes_read_ = 0;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hype/load/dtd_file.h"
+
+namespace viewgate {
+
+struct CatalogEntry {
+  enum class Kind {
+    kSystem,
+    kRewriteSystem,
+    kSystemSuffix,
+    kDelegateSystem,
+    kPublic,
+    kDelegatePublic,
+    kNextCatalog
+  };
+
+  Kind kind;
+  std::string key;  // The identifier, or the part of one, that it matches.
+  std::filesystem::path target;
+};
+
+// An OASIS XML catalog, with all the catalogs that it leads to. Entries that point to the network
+// are left out. Any thread may use it.
+class Catalog {
+ public:
+  Catalog() = default;
+  // Throws InputError.
+  explicit Catalog(const std::filesystem::path& file);
+
+  std::optional<FileOrigin> Find(const ExternalId& id) const;
+
+ private:
+  std::optional<FileOrigin> FindIn(const std::filesystem::path& catalog,
+                                   const ExternalId& id) const;
+
+  std::filesystem::path first_;
+  std::map<std::filesystem::path, std::vector<CatalogEntry>> entries_;
+};
+
+}  // namespace viewgate

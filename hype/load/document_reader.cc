@@ -1,0 +1,146 @@
+#include "hype/load/document_reader.h"
+
+#include <absl/container/flat_hash_map.h>
+#include <fmt/core.h>
+
+#include <set>
+#include <string>
+#include <utility>
+#include <xercesc/framework/XMLElementDecl.hpp>
+
+#include "hype/load/xml_scanner.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+using xercesc::XMLAttr;
+using xercesc::XMLElementDecl;
+
+// Ordinary attribute defaults are free. Longer ones multiply text as entities do.
+constexpr size_t kFreeDefaultBytes = 256;
+
+class DocumentReader final : public XmlScanner {
+ public:
+  DocumentReader(ByteReader bytes, FileOrigin origin, const SourceOptions& options, DtdFinder& dtds)
+      : XmlScanner(std::move(bytes), std::move(origin)), options_(options), dtds_(dtds) {}
+
+  Document Read() && {
+    Scan();
+    return std::move(document_);
+  }
+
+ private:
+  struct AttributeLabel {
+    unsigned uri;
+    LabelId label;
+  };
+
+  // Xerces keeps one declaration for each element name as written, declared in a DTD or not.
+  struct ElementType {
+    LabelId label{};
+    absl::flat_hash_map<std::u16string_view, AttributeLabel> attributes{};
+  };
+
+  std::shared_ptr<const DtdFile> FindDtd(const ExternalId& id,
+                                         const FileOrigin& referrer) override {
+    DtdFinder::Result found = dtds_.Find(id, referrer);
+    if (found.file || options_.dtd == DtdPolicy::kIgnore) return std::move(found.file);
+    const std::string problem =
+        fmt::format("cannot read the DTD '{}': {}", id.system_id, found.obstacle);
+    const std::string mend = "put the DTD in the source's folder, or name it in an XML catalog";
+    if (options_.dtd == DtdPolicy::kRequire) {
+      Fail(problem, mend + "; to go without its attribute defaults, give the source 'dtd: ignore'");
+    }
+    document_.warnings.push_back(Here(problem + "; going on without its attribute defaults", mend));
+    document_.warnings.back().severity = Severity::kWarning;
+    return nullptr;
+  }
+
+  void XMLDecl(const XMLCh* version, const XMLCh*, const XMLCh*, const XMLCh*) override {
+    is_xml_1_1_ = ToUtf8(version) == "1.1";
+  }
+
+  void startElement(const XMLElementDecl& element, unsigned uri, const XMLCh*,
+                    const xercesc::RefVectorOf<XMLAttr>& attributes, XMLSize_t count, bool is_empty,
+                    bool) override {
+    if (depth_ >= options_.max_depth) [[unlikely]] {
+      Fail(fmt::format("elements are nested more than {} deep", options_.max_depth),
+           "the limit is 'source_depth' in the configuration");
+    }
+    const auto [type, is_new] = types_.try_emplace({&element, uri});
+    if (is_new) type->second.label = builder().ElementLabel(Name(element.getFullName(), uri));
+    builder().StartElement(type->second.label);
+    for (size_t i = 0; i < count; ++i) AddAttribute(type->second, *attributes.elementAt(i));
+    if (is_empty) {
+      builder().EndElement();
+    } else {
+      ++depth_;
+    }
+  }
+
+  void endElement(const XMLElementDecl&, unsigned, bool, const XMLCh*) override {
+    --depth_;
+    builder().EndElement();
+  }
+
+  void docCharacters(const XMLCh* text, XMLSize_t size, bool) override {
+    if (depth_ > 0 && size > 0) builder().AddText(Convert({text, size}));
+  }
+
+  void ignorableWhitespace(const XMLCh* text, XMLSize_t size, bool is_cdata) override {
+    docCharacters(text, size, is_cdata);
+  }
+
+  void AddAttribute(ElementType& type, const XMLAttr& attribute) {
+    const std::u16string_view name = attribute.getQName();
+    if (name == u"xmlns" || name.starts_with(u"xmlns:")) return;
+    const unsigned uri = attribute.getURIId();
+    auto known = type.attributes.find(name);
+    if (known == type.attributes.end() || known->second.uri != uri) {
+      const bool is_id = attribute.getType() == xercesc::XMLAttDef::ID;
+      const AttributeLabel label = {uri, builder().AttributeLabel(Name(name, uri), is_id)};
+      known = type.attributes.insert_or_assign(*attribute_names_.emplace(name).first, label).first;
+    }
+    const std::string_view value = Convert(attribute.getValue());
+    if (value.size() > kFreeDefaultBytes && !attribute.getSpecified()) CountExpansion(value.size());
+    builder().AddAttribute(known->second.label, value);
+  }
+
+  QualifiedName Name(std::u16string_view written, unsigned uri) const {
+    const size_t colon = written.find(u':');
+    if (colon == std::u16string_view::npos) {
+      return {.local = ToUtf8(written), .uri = ToUtf8(scanner().getURIText(uri))};
+    }
+    return {ToUtf8(written.substr(0, colon)), ToUtf8(written.substr(colon + 1)),
+            ToUtf8(scanner().getURIText(uri))};
+  }
+
+  std::string_view Convert(std::u16string_view text) {
+    const std::string_view converted = buffer_.Convert(text);
+    if (is_xml_1_1_ && FindNonXmlCharacter(converted)) [[unlikely]] {
+      Fail("a control character that only XML 1.1 allows", "answers are XML 1.0, so remove it");
+    }
+    return converted;
+  }
+
+  StoreBuilder& builder() { return document_.content; }
+
+  const SourceOptions& options_;
+  DtdFinder& dtds_;
+  Document document_;
+  absl::flat_hash_map<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
+  std::set<std::u16string> attribute_names_;  // Holds the keys of ElementType::attributes.
+  Utf8Buffer buffer_;
+  size_t depth_ = 0;
+  bool is_xml_1_1_ = false;
+};
+
+}  // namespace
+
+Document ReadDocument(ByteReader bytes, FileOrigin origin, const SourceOptions& options,
+                      DtdFinder& dtds) {
+  return DocumentReader(std::move(bytes), std::move(origin), options, dtds).Read();
+}
+
+}  // namespace viewgate

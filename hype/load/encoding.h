@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace viewgate {
+
+struct Encoding {
+  std::string label = "UTF-8";      // For messages: as the file spells it.
+  std::string converter = "UTF-8";  // ICU's name for it, if ICU has one.
+  size_t mark_size = 0;             // Of the byte-order mark, in bytes.
+};
+
+// Tells a file's encoding from its first bytes: by a byte-order mark, else by the zero bytes of a
+// wide encoding, else by an XML declaration. The default is UTF-8.
+Encoding DetectEncoding(std::string_view start);
+
+}  // namespace viewgate

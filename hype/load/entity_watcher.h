@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+#include <xercesc/framework/MemoryManager.hpp>
+#include <xercesc/internal/ReaderMgr.hpp>
+
+namespace viewgate {
+
+// Sees every expansion of an internal entity. Xerces reports none in attribute values, attribute
+// defaults or parameter entities, and its own limit counts expansions rather than their size. But
+// it allocates one XMLReader for each, and frees it while that entity is still the current one, so
+// a scanner's memory manager can see them all. For one thread.
+class EntityWatcher final : public xercesc::MemoryManager {
+ public:
+  class Listener {
+   public:
+    // An expansion is about to begin inside `depth` others. May throw.
+    virtual void OnExpansion(size_t depth) = 0;
+
+   protected:
+    ~Listener() = default;
+  };
+
+  explicit EntityWatcher(Listener& listener) : listener_(listener) {}
+  ~EntityWatcher() override;
+
+  void Watch(const xercesc::ReaderMgr* readers) { readers_ = readers; }
+  // The next reader is for a file, not for an internal entity.
+  void ExpectFile() { file_is_next_ = true; }
+
+  // The size of the replacement text, in UTF-8, of all the expansions that have ended.
+  size_t expanded_bytes() const { return expanded_bytes_; }
+
+  MemoryManager* getExceptionMemoryManager() override;
+  void* allocate(XMLSize_t size) override;
+  void deallocate(void* block) override;
+
+ private:
+  Listener& listener_;
+  const xercesc::ReaderMgr* readers_ = nullptr;
+  bool file_is_next_ = true;
+  std::vector<const void*> open_readers_;
+  void* spare_ = nullptr;  // A reader is so large that freeing each would go to the kernel.
+  size_t expanded_bytes_ = 0;
+};
+
+}  // namespace viewgate

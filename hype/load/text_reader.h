@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "hype/load/byte_reader.h"
+#include "hype/load/encoding.h"
+#include "hype/load/utf16.h"
+
+struct UConverter;
+
+namespace viewgate {
+
+// Decodes bytes into valid UTF-8, a piece at a time, without the byte-order mark. Xerces is given
+// only this, because its own decoders replace some bad bytes in silence and misplace the others.
+// For one thread. Throws InputError, with the line and column of a byte that does not belong.
+class TextReader {
+ public:
+  explicit TextReader(ByteReader bytes);
+
+  // The next piece, which lasts until the next call; empty at the end.
+  std::string_view Next();
+
+  const ByteReader& bytes() const { return bytes_; }
+
+ private:
+  struct Closer {
+    void operator()(UConverter* converter) const;
+  };
+
+  void Refill();
+  void OpenConverter();
+  std::string_view TakeUtf8();
+  std::string_view TakeConverted();
+  void AdvancePlace(std::string_view text);
+  [[noreturn]] void FailAtByte(char byte) const;
+
+  ByteReader bytes_;
+  Encoding encoding_;
+  std::unique_ptr<UConverter, Closer> converter_;  // Null for UTF-8.
+  std::string buffer_;
+  std::string_view unread_;  // Part of buffer_.
+  bool ended_ = false;       // Whether buffer_ holds the last of the bytes.
+  std::u16string units_;
+  Utf8Buffer converted_;
+  size_t line_feeds_ = 0;
+  size_t returns_ = 0;
+  size_t column_ = 1;
+};
+
+}  // namespace viewgate

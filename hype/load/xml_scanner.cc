@@ -1,0 +1,205 @@
+#include "hype/load/xml_scanner.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+#include <xercesc/framework/XMLValidityCodes.hpp>
+#include <xercesc/internal/XMLScannerResolver.hpp>
+#include <xercesc/util/XMLUni.hpp>
+
+#include "hype/load/xerces_input.h"
+
+namespace viewgate {
+namespace {
+
+using xercesc::XMLErrs;
+using xercesc::XMLUni;
+
+constexpr size_t kExpansionFactor = 10;
+constexpr size_t kFreeExpansionBytes = 1 << 20;
+// Of entities, each of which holds 160 KB of buffers, and of conditional sections, for each of
+// which Xerces recurses.
+constexpr size_t kDeepestNesting = 64;
+
+size_t SectionDepth(std::string_view dtd) {
+  size_t depth = 0;
+  size_t deepest = 0;
+  for (size_t at = 0; (at = dtd.find_first_of("[]", at)) != std::string_view::npos; ++at) {
+    if (dtd.substr(0, at).ends_with("<!")) deepest = std::max(deepest, ++depth);
+    if (depth > 0 && dtd.substr(at).starts_with("]]>")) --depth;
+  }
+  return deepest;
+}
+
+}  // namespace
+
+XmlScanner::XmlScanner(ByteReader bytes, FileOrigin origin)
+    : text_(std::move(bytes)), origin_(std::move(origin)), watcher_(*this) {
+  StartXerces();
+  grammars_ = std::make_unique<xercesc::GrammarResolver>(nullptr);
+  // The DG scanner does not bind the prefixes that a DTD's attribute defaults declare.
+  scanner_.reset(xercesc::XMLScannerResolver::resolveScanner(XMLUni::fgIGXMLScanner, nullptr,
+                                                             grammars_.get(), &watcher_));
+  scanner_->setURIStringPool(grammars_->getStringPool());
+  scanner_->setDocHandler(this);
+  scanner_->setDocTypeHandler(this);
+  scanner_->setEntityHandler(this);
+  scanner_->setErrorReporter(this);
+  scanner_->setDisableDefaultEntityResolution(true);
+  scanner_->setDoSchema(false);
+  scanner_->setLoadSchema(false);
+  scanner_->setDoNamespaces(true);
+  scanner_->setExitOnFirstFatal(false);  // error() decides.
+}
+
+XmlScanner::~XmlScanner() { watcher_.Watch(nullptr); }
+
+void XmlScanner::Scan() {
+  watcher_.Watch(scanner_->getReaderMgr());
+  scanner_->scanDocument(*MakeXercesInput([this] { return text_.Next(); }, "document"));
+  CountExpansion(0);
+}
+
+XmlScanner::Position XmlScanner::position() const {
+  const xercesc::Locator& locator = *scanner_->getLocator();
+  return {DtdNamed(locator.getSystemId()), locator.getLineNumber(), locator.getColumnNumber()};
+}
+
+Diagnostic XmlScanner::Here(std::string message, std::string hint) const {
+  const Position at = position();
+  return {.message = std::move(message),
+          .hint = std::move(hint),
+          .file = at.dtd ? at.dtd->origin.path.string() : text_.bytes().name(),
+          .line = at.line,
+          .column = at.column};
+}
+
+void XmlScanner::Fail(std::string message, std::string hint) {
+  throw InputError(Explain(Here(std::move(message), std::move(hint))));
+}
+
+void XmlScanner::CountExpansion(size_t bytes) {
+  added_bytes_ += bytes;
+  const size_t limit =
+      kExpansionFactor * (text_.bytes().known_size() + dtd_bytes_) + kFreeExpansionBytes;
+  if (added_bytes_ + watcher_.expanded_bytes() <= limit) return;
+  Fail(fmt::format("entity expansion is past the limit of {} bytes", limit),
+       fmt::format("entities may add {} times the size of the file, plus 1 MiB", kExpansionFactor));
+}
+
+void XmlScanner::OnExpansion(size_t depth) {
+  if (depth >= kDeepestNesting) {
+    Fail(fmt::format("entities are nested more than {} deep", kDeepestNesting));
+  }
+  CountExpansion(0);
+}
+
+void XmlScanner::doctypeDecl(const xercesc::DTDElementDecl&, const XMLCh*, const XMLCh* system_id,
+                             bool, bool has_external) {
+  dtd_name_ = ToUtf8(system_id);
+  has_external_subset_ = has_external;
+  in_dtd_ = has_external;
+}
+
+// Xerces passes over an undefined entity in silence, unless it is validating or believes that it
+// has seen all the declarations. So it validates while it reads the DTD, and is then told that.
+void XmlScanner::BeginDtd() {
+  in_dtd_ = true;
+  scanner_->setValidationScheme(xercesc::XMLScanner::Val_Always);
+}
+
+void XmlScanner::EndDtd() {
+  in_dtd_ = false;
+  scanner_->setValidationScheme(xercesc::XMLScanner::Val_Never);
+  scanner_->setHasNoDTD(true);
+}
+
+void XmlScanner::endIntSubset() {
+  EndDtd();
+  in_dtd_ = has_external_subset_;
+}
+
+void XmlScanner::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool) {
+  if (is_parameter || !entity.isExternal()) return;
+  external_entities_.emplace(ToUtf8(entity.getSystemId()), ToUtf8(entity.getName()));
+}
+
+xercesc::InputSource* XmlScanner::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
+  const ExternalId id = {ToUtf8(resource->getPublicId()), ToUtf8(resource->getSystemId())};
+  if (!in_dtd_) {
+    Fail(fmt::format("the entity '{}' is external ('{}'), and external entities are never read",
+                     external_entities_[id.system_id], id.system_id),
+         "put its text in the document, or load the files as a collection");
+  }
+  const std::shared_ptr<const DtdFile> referrer = DtdNamed(resource->getBaseURI());
+  std::shared_ptr<const DtdFile> dtd = FindDtd(id, referrer ? referrer->origin : origin_);
+  if (!dtd) {
+    missing_dtd_ = id.system_id;
+    dtd = std::make_shared<DtdFile>(DtdFile{origin_, " "});
+  }
+  const size_t number = Admit(dtd);
+  watcher_.ExpectFile();
+  auto pieces = [text = std::string_view(dtd->text)]() mutable { return std::exchange(text, {}); };
+  return MakeXercesInput(pieces, std::to_string(number)).release();
+}
+
+size_t XmlScanner::Admit(const std::shared_ptr<const DtdFile>& dtd) {
+  OnExpansion(scanner_->getReaderMgr()->getReaderDepth());
+  const auto [known, is_new] = dtd_numbers_.emplace(dtd.get(), dtds_.size());
+  if (!is_new) {
+    CountExpansion(dtd->text.size());
+    return known->second;
+  }
+  if (SectionDepth(dtd->text) > kDeepestNesting) {
+    throw InputError(Diagnostic{
+        .message =
+            fmt::format("conditional sections are nested more than {} deep", kDeepestNesting),
+        .file = dtd->origin.path.string()});
+  }
+  dtds_.push_back(dtd);
+  dtd_bytes_ += dtd->text.size();
+  return known->second;
+}
+
+std::shared_ptr<const DtdFile> XmlScanner::DtdNamed(const XMLCh* system_id) const {
+  const std::string digits = ToUtf8(system_id);
+  size_t number = dtds_.size();
+  std::from_chars(digits.data(), digits.data() + digits.size(), number);
+  return number < dtds_.size() ? dtds_[number] : nullptr;
+}
+
+void XmlScanner::error(unsigned code, const XMLCh* domain, ErrTypes type, const XMLCh* text,
+                       const XMLCh*, const XMLCh*, XMLFileLoc, XMLFileLoc) {
+  if (std::u16string_view(domain) == XMLUni::fgValidityDomain) {
+    if (code == xercesc::XMLValid::VC_EntityNotFound) FailForUndefinedEntity(ToUtf8(text));
+    return;
+  }
+  if (std::u16string_view(domain) == XMLUni::fgXMLErrDomain) {
+    if (code == XMLErrs::EntityNotFound) FailForUndefinedEntity(ToUtf8(text));
+    // Many DTDs begin with <?xml version="1.0"?>, which can mean only UTF-8.
+    if (code == XMLErrs::EncodingRequired || type == ErrType_Warning) return;
+  }
+  Fail(ToUtf8(text));
+}
+
+void XmlScanner::FailForUndefinedEntity(const std::string& xerces_message) {
+  const size_t begin = xerces_message.find('\'') + 1;
+  const std::string name = xerces_message.substr(begin, xerces_message.find('\'', begin) - begin);
+  if (!missing_dtd_.empty()) {
+    Fail(fmt::format("undefined entity '{}': the DTD '{}', which may declare it, was not read",
+                     name, missing_dtd_),
+         "put the DTD in the source's folder, or name it in an XML catalog");
+  }
+  if (in_dtd_) {
+    Fail(fmt::format("undefined entity '{}'", name), "in a DTD, declare an entity before its use");
+  }
+  Fail(
+      dtd_name_.empty()
+          ? fmt::format("undefined entity '{}': the document has no DTD that declares it", name)
+          : fmt::format("undefined entity '{}': the DTD '{}' does not declare it", name, dtd_name_),
+      "declare it, or write the character itself; a plain ampersand is written &amp;");
+}
+
+}  // namespace viewgate

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+#include <xercesc/framework/XMLEntityHandler.hpp>
+#include <xercesc/framework/XMLErrorReporter.hpp>
+#include <xercesc/internal/XMLScanner.hpp>
+#include <xercesc/util/XMLResourceIdentifier.hpp>
+
+#include "hype/load/dtd_file.h"
+#include "hype/load/entity_watcher.h"
+#include "hype/load/ignored_events.h"
+#include "hype/load/text_reader.h"
+#include "rewrite/base/diagnostic.h"
+
+namespace viewgate {
+
+// One streaming pass of Xerces over one document, made safe: it opens nothing but what FindDtd
+// gives it, refuses external general entities and undefined entities, and bounds expansion. A
+// subclass overrides the events that it wants. It drives the scanner that lies under Xerces's SAX
+// parser, because SAX hides the switches and the DTD events that this takes. For one thread.
+class XmlScanner : protected IgnoredEvents,
+                   private xercesc::XMLEntityHandler,
+                   private xercesc::XMLErrorReporter,
+                   private EntityWatcher::Listener {
+ public:
+  XmlScanner(ByteReader bytes, FileOrigin origin);
+  ~XmlScanner() override;
+
+ protected:
+  struct Position {
+    std::shared_ptr<const DtdFile> dtd;  // Null in the document itself.
+    size_t line;
+    size_t column;  // In UTF-16 units.
+  };
+
+  // Call it once. Throws InputError.
+  void Scan();
+
+  // The DTD or module that `referrer` asks for, or null to go on without it.
+  virtual std::shared_ptr<const DtdFile> FindDtd(const ExternalId& id,
+                                                 const FileOrigin& referrer) = 0;
+
+  // A last chance to improve the report of a fault at the present position.
+  virtual Diagnostic Explain(Diagnostic fault) { return fault; }
+
+  // Just past what was last read. Inside an internal entity, just past the reference to it.
+  Position position() const;
+  Diagnostic Here(std::string message, std::string hint = "") const;
+  [[noreturn]] void Fail(std::string message, std::string hint = "");
+
+  // Counts text that the DTD adds in some other way against the limit on expansion.
+  void CountExpansion(size_t bytes);
+
+  xercesc::XMLScanner& scanner() const { return *scanner_; }
+
+  void entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_repeat) override;
+
+ private:
+  void startIntSubset() final { BeginDtd(); }
+  void startExtSubset() final { BeginDtd(); }
+  void endIntSubset() final;
+  void endExtSubset() final { EndDtd(); }
+  void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
+                   const XMLCh* system_id, bool has_internal, bool has_external) final;
+  void BeginDtd();
+  void EndDtd();
+
+  xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) final;
+  bool expandSystemId(const XMLCh*, xercesc::XMLBuffer&) final { return false; }
+  void startInputSource(const xercesc::InputSource&) final {}
+  void endInputSource(const xercesc::InputSource&) final {}
+  void resetEntities() final {}
+  // Applies the limits to one more reading of `dtd`, and gives its number.
+  size_t Admit(const std::shared_ptr<const DtdFile>& dtd);
+
+  void error(unsigned code, const XMLCh* domain, ErrTypes type, const XMLCh* text, const XMLCh*,
+             const XMLCh*, XMLFileLoc, XMLFileLoc) final;
+  void resetErrors() final {}
+  [[noreturn]] void FailForUndefinedEntity(const std::string& xerces_message);
+
+  void OnExpansion(size_t depth) final;
+
+  // Xerces knows each DTD file by its place in dtds_, so that it never sees a path.
+  std::shared_ptr<const DtdFile> DtdNamed(const XMLCh* system_id) const;
+
+  TextReader text_;
+  FileOrigin origin_;
+  std::vector<std::shared_ptr<const DtdFile>> dtds_;
+  std::map<const DtdFile*, size_t> dtd_numbers_;
+  std::string dtd_name_;  // The system identifier in the DOCTYPE.
+  std::string missing_dtd_;
+  std::map<std::string, std::string> external_entities_;  // System identifier to name.
+  bool has_external_subset_ = false;
+  bool in_dtd_ = false;
+  size_t dtd_bytes_ = 0;
+  size_t added_bytes_ = 0;
+  EntityWatcher watcher_;
+  std::unique_ptr<xercesc::GrammarResolver> grammars_;
+  std::unique_ptr<xercesc::XMLScanner> scanner_;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,56 @@
+#include "policy/view_file/annotation_parser.h"
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <string_view>
+
+#include "policy/view_file/annotation_checks.h"
+
+namespace viewgate {
+
+AnnotationParser::AnnotationParser(const Dtd& dtd, const Scope& scope, Faults& faults)
+    : scope_(scope), faults_(faults), references_{"&amp;", "&lt;", "&gt;", "&apos;", "&quot;"} {
+  for (const DtdEntity& entity : dtd.entities) {
+    references_.insert((entity.is_parameter ? "%" : "&") + entity.name + ";");
+  }
+}
+
+ExprPtr AnnotationParser::Parse(const Annotation& annotation) const {
+  const Phrase& text = annotation.expression;
+  const bool is_path = annotation.kind == Annotation::Kind::kChild;
+  ExprPtr expression;
+  std::optional<ExpressionFault> fault;
+  try {
+    expression = ParseExpression(text.text, scope_);
+    if (is_path) fault = CheckChildPath(*expression);
+    if (!fault) fault = CheckPatterns(*expression);
+  } catch (const QueryError& error) {
+    fault = {error.span(), error.what(), error.hint()};
+  }
+  // A filter such as [name != 'R&amp;D'] would pass the very thing that it is meant to stop.
+  if (is_path || !expression) {
+    if (std::optional<ExpressionFault> reference = FindReference(text.text)) fault = reference;
+  }
+  if (!fault) return expression;
+  faults_.Add(text.PlaceOf(fault->span), fault->message, fault->hint);
+  return nullptr;
+}
+
+std::optional<ExpressionFault> AnnotationParser::FindReference(std::string_view text) const {
+  for (size_t at = 0; (at = text.find_first_of("%&", at)) != std::string_view::npos; ++at) {
+    const size_t end = text.find_first_of(";%& '\"", at + 1);
+    if (end == std::string_view::npos || text[end] != ';') continue;
+    const std::string_view reference = text.substr(at, end + 1 - at);
+    if (!references_.contains(reference) && !reference.starts_with("&#")) continue;
+    return ExpressionFault{
+        {at, end + 1},
+        fmt::format("'{}' is not expanded inside an instruction", reference),
+        fmt::format("write the text that it stands for; for these very characters, write "
+                    "concat('{}', '{}')",
+                    reference.front(), reference.substr(1))};
+  }
+  return std::nullopt;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+
+#include "policy/dtd/dtd.h"
+#include "policy/view_file/annotation_checks.h"
+#include "policy/view_file/faults.h"
+#include "policy/view_file/instructions.h"
+#include "rewrite/syntax/parser.h"
+
+namespace viewgate {
+
+// Parses and checks the right-hand sides of annotations. What it is given must outlive it.
+class AnnotationParser {
+ public:
+  AnnotationParser(const Dtd& dtd, const Scope& scope, Faults& faults);
+
+  // Null after a fault.
+  ExprPtr Parse(const Annotation& annotation) const;
+
+ private:
+  std::optional<ExpressionFault> FindReference(std::string_view text) const;
+
+  const Scope& scope_;
+  Faults& faults_;
+  std::set<std::string, std::less<>> references_;  // To each entity: "%name;" or "&name;".
+};
+
+}  // namespace viewgate

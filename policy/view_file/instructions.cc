@@ -1,0 +1,190 @@
+#include "policy/view_file/instructions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "policy/dtd/syntax_fault.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+constexpr size_t kNowhere = std::string_view::npos;
+constexpr const char* kForms =
+    "write 'A/B = path', 'A/@x = expression', 'A/text() = expression', 'root A', "
+    "'namespace p = \"uri\"' or 'param n'";
+
+// Reads one instruction. Throws InputError.
+class InstructionParser {
+ public:
+  InstructionParser(const DtdInstruction& instruction, ViewInstructions& parsed)
+      : instruction_(instruction), text_(instruction.data), parsed_(parsed) {}
+
+  void Parse() {
+    CheckTarget();
+    CheckClosed();
+    if (text_.empty()) Fail(instruction_.place, "the instruction is empty", kForms);
+    const Phrase first = Name("an element's name or a keyword", kForms);
+    if (first.text == "never" && (at_ == text_.size() || IsXmlSpace(text_[at_]))) {
+      Fail(first.place, "'never' is not supported", "remove it: it cannot be proved");
+    }
+    if (Skip("/")) return ParseAnnotation(first);
+    if (first.text == "root") return ParseRoot();
+    if (first.text == "namespace") return ParseNamespace();
+    if (first.text == "param") return ParseParameter();
+    RefuseLookalike();
+    Fail(first.place, fmt::format("'{}' is not a keyword, and no '/' follows it", first.text),
+         SuggestOr(first.text, {"root", "namespace", "param", "never"}, kForms));
+  }
+
+ private:
+  void CheckTarget() const {
+    if (instruction_.target == "view") return;
+    const DtdPlace place = instruction_.place.OfName(instruction_.target);
+    if (std::optional<Diagnostic> cause = DiagnoseLookalike(place)) throw InputError(*cause);
+    Fail(place, fmt::format("unknown instruction '{}'", instruction_.target),
+         SuggestOr(instruction_.target, {"view"},
+                   "a view may hold only <?view ...?> instructions; mend or remove this one"));
+  }
+
+  // An instruction that lacks its "?>" swallows all up to the end of the next one.
+  void CheckClosed() const {
+    if (text_.find("<?view") == kNowhere) return;
+    Fail(instruction_.place.Part({0, 6}), "this instruction runs on into the next one",
+         "end it with '?>'");
+  }
+
+  void ParseRoot() {
+    constexpr const char* kForm = "write 'root A', where A is a declared element";
+    Phrase name = Name("the root element's name", kForm);
+    ExpectEnd(kForm);
+    parsed_.roots.push_back(std::move(name));
+  }
+
+  void ParseNamespace() {
+    constexpr const char* kForm = "write 'namespace p = \"uri\"', or 'namespace \"uri\"'";
+    Phrase prefix = {.place = instruction_.place};
+    if (!AtQuote()) {
+      prefix = PlainName("a prefix or a quoted URI", kForm);
+      if (!Skip("=")) Expected("'='", kForm);
+    }
+    const size_t close = AtQuote() ? text_.find(text_[at_], at_ + 1) : kNowhere;
+    if (close == kNowhere) Expected("a URI in quotes", kForm);
+    Phrase uri = Slice(at_ + 1, close);
+    at_ = close + 1;
+    ExpectEnd(kForm);
+    if (std::optional<Diagnostic> cause = DiagnoseLookalike(uri.place)) throw InputError(*cause);
+    parsed_.namespaces.push_back({std::move(prefix), std::move(uri)});
+  }
+
+  void ParseParameter() {
+    constexpr const char* kForm = "write 'param n' or 'param n string', without a '$'";
+    Phrase name = PlainName("the parameter's name", kForm);
+    const bool declared_string = Skip("string");
+    ExpectEnd(kForm);
+    parsed_.parameters.push_back({std::move(name), declared_string});
+  }
+
+  void ParseAnnotation(const Phrase& owner) {
+    Annotation::Kind kind = Skip("@") ? Annotation::Kind::kAttribute : Annotation::Kind::kChild;
+    Phrase member = Name("a child's name, '@name' or 'text()'", kForms);
+    if (kind == Annotation::Kind::kChild && member.text == "text" && Skip("(")) {
+      if (!Skip(")")) Expected("')'", kForms);
+      kind = Annotation::Kind::kMask;
+    }
+    if (!Skip("=")) {
+      Expected("'='",
+               "the left side is one element and one of its children or attributes; "
+               "longer paths and filters go after the '='");
+    }
+    SkipSpace();
+    if (at_ == text_.size()) Expected("an expression", kForms);
+    const Phrase expression = Slice(at_, text_.find_last_not_of(" \t\n\r") + 1);
+    parsed_.annotations.push_back({kind, owner, std::move(member), expression, instruction_.place});
+  }
+
+  Phrase Name(std::string_view what, const char* form) {
+    SkipSpace();
+    const size_t begin = at_;
+    for (size_t next = at_; next < text_.size(); at_ = next) {
+      const char32_t c = DecodeUtf8(text_, next);
+      if (FindLookalike(c) || !(at_ == begin ? IsNameStart(c) : IsNameCharacter(c) || c == ':')) {
+        break;
+      }
+    }
+    if (at_ == begin) Expected(what, form);
+    return Slice(begin, at_);
+  }
+
+  Phrase PlainName(std::string_view what, const char* form) {
+    Phrase name = Name(what, form);
+    if (!IsNcName(name.text)) Fail(name.place, "this name cannot hold a colon", form);
+    return name;
+  }
+
+  Phrase Slice(size_t begin, size_t end) const {
+    return {std::string(text_.substr(begin, end - begin)), instruction_.PlaceOf({begin, end})};
+  }
+
+  void SkipSpace() {
+    while (at_ < text_.size() && IsXmlSpace(text_[at_])) ++at_;
+  }
+
+  bool Skip(std::string_view token) {
+    SkipSpace();
+    const bool found = text_.substr(at_).starts_with(token);
+    if (found) at_ += token.size();
+    return found;
+  }
+
+  bool AtQuote() {
+    SkipSpace();
+    return at_ < text_.size() && (text_[at_] == '"' || text_[at_] == '\'');
+  }
+
+  void ExpectEnd(const char* form) {
+    SkipSpace();
+    if (at_ < text_.size()) Expected("'?>'", form);
+  }
+
+  DtdPlace NextWord() const {
+    return instruction_.PlaceOf({at_, std::min(text_.find_first_of(" \t\n", at_), text_.size())});
+  }
+
+  void RefuseLookalike() const {
+    if (std::optional<Diagnostic> cause = DiagnoseLookalike(NextWord())) throw InputError(*cause);
+  }
+
+  [[noreturn]] void Expected(std::string_view what, const char* form) const {
+    RefuseLookalike();
+    Fail(NextWord(), fmt::format("expected {}", what), form);
+  }
+
+  [[noreturn]] static void Fail(const DtdPlace& place, std::string message, std::string hint) {
+    throw InputError(place.Diagnose(std::move(message), std::move(hint)));
+  }
+
+  const DtdInstruction& instruction_;
+  std::string_view text_;
+  ViewInstructions& parsed_;
+  size_t at_ = 0;
+};
+
+}  // namespace
+
+ViewInstructions ParseInstructions(const Dtd& dtd, Faults& faults) {
+  ViewInstructions parsed;
+  for (const DtdInstruction& instruction : dtd.instructions) {
+    try {
+      InstructionParser(instruction, parsed).Parse();
+    } catch (const InputError& error) {
+      faults.Add(error.diagnostics().front());
+    }
+  }
+  return parsed;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,54 @@
+#pragma once
+
+// The <?view ...?> instructions of a DTD, split into their parts. Names and expressions are still
+// text.
+
+#include <string>
+#include <vector>
+
+#include "policy/dtd/dtd.h"
+#include "policy/view_file/faults.h"
+
+namespace viewgate {
+
+// A piece of an instruction.
+struct Phrase {
+  std::string text{};
+  DtdPlace place{};
+
+  // The place of some bytes of `text`.
+  DtdPlace PlaceOf(Span part) const { return place.Text() == text ? place.Part(part) : place; }
+};
+
+struct NamespaceInstruction {
+  Phrase prefix;  // Empty for the default namespace.
+  Phrase uri;
+};
+
+struct ParameterInstruction {
+  Phrase name;
+  bool declared_string;
+};
+
+// owner/member = expression
+struct Annotation {
+  enum class Kind { kChild, kAttribute, kMask };
+
+  Kind kind;
+  Phrase owner;
+  Phrase member;  // Without the @.
+  Phrase expression;
+  DtdPlace place;  // Of the whole instruction.
+};
+
+struct ViewInstructions {
+  std::vector<Phrase> roots{};
+  std::vector<NamespaceInstruction> namespaces{};
+  std::vector<ParameterInstruction> parameters{};
+  std::vector<Annotation> annotations{};
+};
+
+// Every instruction in `dtd` ends up either in the result or in `faults`.
+ViewInstructions ParseInstructions(const Dtd& dtd, Faults& faults);
+
+}  // namespace viewgate

@@ -1,0 +1,102 @@
+#include "policy/view_file/view_file.h"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+#include "policy/view_file/annotation_parser.h"
+#include "policy/view_file/declared_types.h"
+#include "policy/view_file/endless_cycles.h"
+#include "policy/view_file/lost_rules.h"
+#include "policy/view_file/view_scope.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = Annotation::Kind;
+
+size_t FindRoot(const std::vector<Phrase>& roots, const DeclaredTypes& types, Faults& faults) {
+  for (size_t i = 1; i < roots.size(); ++i) {
+    faults.Add(roots[i].place, "the root is named twice",
+               fmt::format("keep either this one or the one at {}", roots[0].place.Describe()));
+  }
+  return roots.empty() ? 0 : types.Find(roots.front()).value_or(0);
+}
+
+std::optional<size_t> FindMember(const Annotation& annotation, size_t element, DeclaredTypes& types,
+                                 Faults& faults) {
+  const ContentKind content = types.elements()[element].content;
+  const Phrase& owner = annotation.owner;
+  if (content == ContentKind::kAny) {
+    faults.Add(owner.place, fmt::format("'{}' is ANY, so no annotation applies to it", owner.text),
+               "ANY shows the source element as it is; to show less, declare its content");
+    return std::nullopt;
+  }
+  if (annotation.kind == Kind::kChild) return types.FindChild(element, annotation.member);
+  if (annotation.kind == Kind::kAttribute) return types.FindAttribute(element, annotation.member);
+  if (content == ContentKind::kText) return 0;
+  faults.Add(owner.place, fmt::format("'{}' cannot have a mask: it is not (#PCDATA)", owner.text),
+             fmt::format("declare <!ELEMENT {} (#PCDATA)>, or mask a child", owner.text));
+  return std::nullopt;
+}
+
+ExprPtr& Slot(ElementDeclaration& element, Kind kind, size_t member) {
+  if (kind == Kind::kChild) return element.children[member].path;
+  return kind == Kind::kAttribute ? element.attributes[member].value : element.mask;
+}
+
+std::vector<AppliedAnnotation> Apply(const std::vector<Annotation>& annotations,
+                                     const AnnotationParser& parser, DeclaredTypes& types,
+                                     Faults& faults) {
+  std::vector<AppliedAnnotation> applied;
+  std::map<std::tuple<Kind, size_t, size_t>, DtdPlace> taken;
+  for (const Annotation& annotation : annotations) {
+    ExprPtr expression = parser.Parse(annotation);
+    const std::optional<size_t> element = types.Find(annotation.owner);
+    if (!element) continue;
+    const std::optional<size_t> member = FindMember(annotation, *element, types, faults);
+    if (!member) continue;
+    const auto [first, is_new] =
+        taken.try_emplace({annotation.kind, *element, *member}, annotation.place);
+    if (!is_new) {
+      faults.Add(annotation.member.place,
+                 fmt::format("'{}/{}{}{}' is annotated twice", annotation.owner.text,
+                             annotation.kind == Kind::kAttribute ? "@" : "", annotation.member.text,
+                             annotation.kind == Kind::kMask ? "()" : ""),
+                 fmt::format("merge this with the one at {}", first->second.Describe()));
+    } else if (expression) {
+      Slot(types.elements()[*element], annotation.kind, *member) = std::move(expression);
+      applied.push_back({annotation, *element, *member});
+    }
+  }
+  return applied;
+}
+
+}  // namespace
+
+ViewFile BuildViewFile(Dtd dtd) {
+  Faults faults;
+  CheckNoRuleIsLost(dtd, faults);
+  if (dtd.elements.empty()) {
+    faults.Add({dtd.files.front(), {}}, "the view declares no element",
+               "declare its root, as in <!ELEMENT records (record*)>");
+  }
+  const ViewInstructions instructions = ParseInstructions(dtd, faults);
+  ViewFile view = {.scope = DeclareScope(instructions, faults)};
+  DeclaredTypes types(dtd, view.scope, faults);
+  const size_t root = FindRoot(instructions.roots, types, faults);
+  view.annotations =
+      Apply(instructions.annotations, AnnotationParser(dtd, view.scope, faults), types, faults);
+  view.definition = {std::move(types.elements()), root, view.scope.default_namespace,
+                     view.scope.parameters};
+  view.element_places = types.places();
+  CheckNoEndlessCycle(view, faults);
+  faults.ThrowIfAny();
+  view.dtd = std::move(dtd);
+  return view;
+}
+
+}  // namespace viewgate

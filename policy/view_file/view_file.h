@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "policy/dtd/dtd.h"
+#include "policy/view_file/instructions.h"
+#include "rewrite/syntax/parser.h"
+#include "rewrite/view/view_definition.h"
+
+namespace viewgate {
+
+// An annotation, and what it annotates.
+struct AppliedAnnotation {
+  Annotation written;
+  size_t element;  // An index into ViewDefinition::elements.
+  size_t member;   // An index into that element's children or attributes; 0 for a mask.
+};
+
+// A sound view, with where each part of it was written. The spans in an annotation's expression
+// count from the start of `written.expression`.
+struct ViewFile {
+  ViewDefinition definition{};
+  Scope scope{};                           // What the names in annotations mean.
+  std::vector<DtdPlace> element_places{};  // One for each of definition.elements.
+  std::vector<AppliedAnnotation> annotations{};
+  Dtd dtd{};
+};
+
+// Takes a DTD as a view. Throws InputError with every fault that it finds.
+ViewFile BuildViewFile(Dtd dtd);
+
+}  // namespace viewgate

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "policy/view_file/faults.h"
+#include "policy/view_file/instructions.h"
+#include "rewrite/base/qualified_name.h"
+#include "rewrite/syntax/parser.h"
+
+namespace viewgate {
+
+// The prefixes, default namespace and parameters that a view's instructions declare.
+Scope DeclareScope(const ViewInstructions& instructions, Faults& faults);
+
+// An unprefixed element is in the default namespace, and an unprefixed attribute is in none.
+enum class NameKind { kElement, kAttribute };
+
+// Null if `written` is not a name with at most one prefix, or if that prefix is not declared.
+std::optional<QualifiedName> ResolveName(const std::string& written, NameKind kind,
+                                         const Scope& scope);
+
+// Says why ResolveName gave null. `place` holds the name.
+Diagnostic DiagnoseName(const std::string& written, const DtdPlace& place, const Scope& scope);
+
+}  // namespace viewgate
