@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Installs whichever packages of the named groups of packages.txt are missing.
+# usage: deploy/setup.sh [build] [test] [lint]        (default: build)
+set -euo pipefail
+cd "$(dirname "$0")"
+
+missing=()
+for group in "${@:-build}"; do
+  mapfile -t packages < <(
+    awk -v wanted="[$group]" '/^\[/ { group = $1 } /^[a-z]/ && group == wanted { print $1 }' \
+      packages.txt
+  )
+  if ((${#packages[@]} == 0)); then
+    echo "error: deploy/packages.txt has no group '$group'" >&2
+    exit 2
+  fi
+  for package in "${packages[@]}"; do
+    status=$(dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null || true)
+    grep -qx installed <<<"$status" || missing+=("$package")
+  done
+done
+((${#missing[@]} > 0)) || exit 0
+
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+if ((EUID != 0)); then
+  if ! command -v sudo >/dev/null; then
+    echo "error: there is no sudo; as root, run: apt-get install ${missing[*]}" >&2
+    exit 1
+  fi
+  as_root=(sudo "${as_root[@]}")
+fi
+"${as_root[@]}" apt-get update
+"${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"

@@ -1,0 +1,30 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(Poco REQUIRED COMPONENTS Net NetSSL)
+find_package(yaml-cpp REQUIRED)
+
+# Copies a file of the tree to where `#include "embedded/PATH.inc"` yields it as a string literal.
+function(viewgate_embed path)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})
+  file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+  file(CONFIGURE OUTPUT embedded/${path}.inc CONTENT "R\"embedded(@text@)embedded\"\n" @ONLY)
+endfunction()
+
+foreach(name IN ITEMS hospital.xml research.dtd viewgate.yaml ward.dtd)
+  viewgate_embed(deploy/example/${name})
+endforeach()
+
+viewgate_library(viewgate_gateway)
+target_include_directories(viewgate_gateway PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(
+  viewgate_gateway
+  PUBLIC viewgate_policy
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL Poco::NetSSL Threads::Threads
+          yaml-cpp)
+# Parsing the options is slow to optimise and runs once.
+set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0
+                            COMPILE_DEFINITIONS VIEWGATE_VERSION="${PROJECT_VERSION}")
+
+add_executable(viewgate cli/main.cc)
+target_link_libraries(viewgate PRIVATE viewgate_gateway viewgate_warnings)

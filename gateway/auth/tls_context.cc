@@ -1,0 +1,65 @@
+#include "gateway/auth/tls_context.h"
+
+#include <Poco/Net/Context.h>
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+
+#include <string>
+#include <system_error>
+
+#include "rewrite/base/diagnostic.h"
+
+namespace viewgate {
+namespace {
+
+using Poco::Net::Context;
+
+constexpr const char* kCiphers = "ECDHE+AESGCM:ECDHE+CHACHA20";
+
+[[noreturn]] void Fail(const std::filesystem::path& file, std::string message, std::string hint) {
+  const unsigned long error = ERR_get_error();
+  ERR_clear_error();
+  if (ERR_SYSTEM_ERROR(error)) {
+    message += ": " + std::generic_category().message(ERR_GET_REASON(error));
+    hint.clear();
+  } else if (const char* reason = ERR_reason_error_string(error)) {
+    message += std::string(": ") + reason;
+  }
+  throw InputError(Diagnostic{.message = message, .hint = hint, .file = file.string()});
+}
+
+void UseCredentials(SSL_CTX* context, const TlsFiles& files) {
+  ERR_clear_error();
+  // A service has nobody to ask for a passphrase.
+  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
+  if (SSL_CTX_use_certificate_chain_file(context, files.certificate.c_str()) != 1) {
+    Fail(files.certificate, "cannot load the certificate", "it must be in PEM form");
+  }
+  if (SSL_CTX_use_PrivateKey_file(context, files.key.c_str(), SSL_FILETYPE_PEM) != 1 ||
+      SSL_CTX_check_private_key(context) != 1) {
+    Fail(files.key, "cannot load the private key",
+         "it must be the key of " + files.certificate.string() + ", in PEM form, unencrypted");
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
+  Context::Params settings;
+  settings.verificationMode = Context::VERIFY_NONE;
+  settings.loadDefaultCAs = false;
+  settings.cipherList = kCiphers;
+  settings.dhUse2048Bits = true;  // Else OpenSSL 3 keeps an error about Poco's 1024-bit group.
+  // Poco counts references itself; this pointer holds one of them.
+  std::shared_ptr<Context> context(new Context(Context::TLS_SERVER_USE, settings),
+                                   [](Context* counted) { counted->release(); });
+  context->requireMinimumProtocol(Context::PROTO_TLSV1_2);
+  context->preferServerCiphers();
+  SSL_CTX_set_options(context->sslContext(), SSL_OP_NO_RENEGOTIATION);
+  // Reads a record's header and body in one system call.
+  SSL_CTX_set_read_ahead(context->sslContext(), 1);
+  UseCredentials(context->sslContext(), files);
+  return context;
+}
+
+}  // namespace viewgate

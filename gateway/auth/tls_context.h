@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+namespace Poco::Net {
+class Context;
+}  // namespace Poco::Net
+
+namespace viewgate {
+
+struct TlsFiles {
+  std::filesystem::path certificate{};  // PEM: the server's own first, then its chain.
+  std::filesystem::path key{};
+};
+
+// A server context for TLS 1.2 and later, with forward secrecy and AEAD ciphers only. Any thread
+// may use it. Throws InputError.
+std::shared_ptr<Poco::Net::Context> LoadTlsContext(const TlsFiles& files);
+
+}  // namespace viewgate

@@ -1,0 +1,34 @@
+#include <fmt/core.h>
+
+#include "gateway/cli/command.h"
+#include "gateway/cli/output.h"
+#include "gateway/config/snapshot.h"
+#include "gateway/http/log.h"
+
+namespace viewgate {
+namespace {
+
+std::string Counted(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void Run(const std::filesystem::path& file) {
+  const auto snapshot = LoadSnapshot(ReadConfig(Yaml::Load(file)));
+  for (const Diagnostic& warning : snapshot->warnings) Log(warning);
+  Print(fmt::format("ok: {}, {}, {}\n", Counted(snapshot->config.sources.size(), "source"),
+                    Counted(snapshot->views.size(), "view"),
+                    Counted(snapshot->users.size(), "user")));
+}
+
+}  // namespace
+
+Command CheckCommand() {
+  const auto file = std::make_shared<std::filesystem::path>();
+  return {
+      .name = "check",
+      .help = "Load a configuration and all that it names, and serve nothing",
+      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired}},
+      .run = [file] { Run(*file); }};
+}
+
+}  // namespace viewgate

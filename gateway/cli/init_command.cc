@@ -1,0 +1,123 @@
+#include <fmt/core.h>
+
+#include "gateway/auth/digest.h"
+#include "gateway/auth/self_signed.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/output.h"
+#include "gateway/config/listen_address.h"
+#include "gateway/config/users_file.h"
+#include "gateway/config/write_file.h"
+
+namespace viewgate {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kConfig =
+#include "embedded/deploy/example/viewgate.yaml.inc"
+    ;
+constexpr std::string_view kHospital =
+#include "embedded/deploy/example/hospital.xml.inc"
+    ;
+constexpr std::string_view kResearchView =
+#include "embedded/deploy/example/research.dtd.inc"
+    ;
+constexpr std::string_view kWardView =
+#include "embedded/deploy/example/ward.dtd.inc"
+    ;
+
+constexpr std::string_view kExampleAddress = "127.0.0.1:8443";
+constexpr fs::perms kPrivate = fs::perms::owner_read | fs::perms::owner_write;
+constexpr fs::perms kPublic = kPrivate | fs::perms::group_read | fs::perms::others_read;
+
+struct Arguments {
+  fs::path folder;
+  std::string listen{kExampleAddress};
+};
+
+struct NewFile {
+  std::string_view name;
+  std::string bytes;
+  fs::perms mode;
+};
+
+std::string ReadAddress(const std::string& text) {
+  if (!ListenAddress::Parse(text)) throw UsageError("'" + text + "' is not HOST:PORT");
+  return text.starts_with('[') ? YamlScalar(text) : text;
+}
+
+std::vector<Caller> ExampleCallers() {
+  Caller nurse{.name = "nurse1", .groups = {"nurses"}};
+  nurse.claims.members.push_back({.kind = Claim::Kind::kList,
+                                  .name = "wards",
+                                  .members = {{.kind = Claim::Kind::kText, .text = "ward7"}}});
+  return {{.name = "researcher1", .groups = {"researchers"}}, nurse};
+}
+
+std::vector<NewFile> ExampleFiles(const std::string& listen, const std::vector<User>& users) {
+  std::string config(kConfig);
+  config.replace(config.find(kExampleAddress), kExampleAddress.size(), listen);
+  const PemCredentials tls = MakeLocalhostCertificate();
+  return {{"viewgate.yaml", config, kPublic},
+          {"server.crt", tls.certificate, kPublic},
+          {"server.key", tls.key, kPrivate},
+          {"users.yaml", WriteUsers(users), kPrivate},
+          {"hospital.xml", std::string(kHospital), kPublic},
+          {"research.dtd", std::string(kResearchView), kPublic},
+          {"ward.dtd", std::string(kWardView), kPublic}};
+}
+
+void WriteAll(const fs::path& folder, const std::vector<NewFile>& files) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) {
+    throw InputError(Diagnostic{"cannot make the folder: " + error.message(), "", folder.string()});
+  }
+  for (const NewFile& file : files) {
+    if (!fs::exists(fs::symlink_status(folder / file.name))) continue;
+    throw InputError(Diagnostic{"the file already exists, and init overwrites nothing",
+                                "choose a new or empty folder", (folder / file.name).string()});
+  }
+  for (const NewFile& file : files) CreateFile(folder / file.name, file.bytes, file.mode);
+}
+
+std::string ShellWord(const fs::path& path) {
+  std::string word = "'";
+  for (const char c : path.native()) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + "'";
+}
+
+void Run(const Arguments& arguments) {
+  std::vector<User> users;
+  std::string keys;
+  for (const Caller& caller : ExampleCallers()) {
+    const std::string key = NewApiKey();
+    users.push_back({caller, Sha256Hex(key)});
+    keys += fmt::format("{}\t{}\n", caller.name, key);
+  }
+  WriteAll(arguments.folder, ExampleFiles(arguments.listen, users));
+  Print(keys);
+  FlushOutput();
+  Tell(
+      fmt::format("The keys are shown only this once. Start the gateway, and ask it something:\n"
+                  "  viewgate serve --config {}\n"
+                  "  curl --cacert {} -H 'Authorization: Bearer KEY' https://{}/v1/views\n",
+                  ShellWord(arguments.folder / "viewgate.yaml"),
+                  ShellWord(arguments.folder / "server.crt"), arguments.listen));
+}
+
+}  // namespace
+
+Command InitCommand() {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  return {
+      .name = "init",
+      .help = "Make a working example set-up, and print its users' new API keys",
+      .options = {{"DIR", "", "The folder to put it in", Into(a.folder), Option::Count::kRequired},
+                  {"--listen", "HOST:PORT", "Where it will listen (default: 127.0.0.1:8443)",
+                   [&a](const std::string& text) { a.listen = ReadAddress(text); }}},
+      .run = [arguments] { Run(*arguments); }};
+}
+
+}  // namespace viewgate

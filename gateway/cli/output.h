@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "hype/answer/byte_sink.h"
+
+namespace viewgate {
+
+// Standard output. A failed write throws std::system_error, so that a full disk is never a success.
+void Print(std::string_view bytes);
+void FlushOutput();
+
+class OutputSink final : public ByteSink {
+ public:
+  void Write(std::string_view bytes) override { Print(bytes); }
+};
+
+// A message on standard error that is neither an error nor a warning.
+void Tell(std::string_view lines);
+
+}  // namespace viewgate

@@ -1,0 +1,148 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <chrono>
+
+#include "gateway/cli/output.h"
+#include "gateway/cli/query_inputs.h"
+#include "gateway/config/limits.h"
+#include "gateway/http/formats.h"
+#include "gateway/http/log.h"
+#include "hype/bound_view.h"
+
+namespace viewgate {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Engine>, 4> kEngines = {
+    {{"auto", Engine::kAuto},
+     {"node", Engine::kNode},
+     {"column", Engine::kColumn},
+     {"plain-node", Engine::kPlainNode}}};
+
+struct Arguments {
+  QueryInputs inputs;
+  std::vector<Binding> parameters;
+  AnswerFormat format = kFormats[0].answer;
+  Page page;
+  Engine engine = Engine::kAuto;
+  size_t memory_bytes = Limits().query_memory_bytes;
+  bool stats = false;
+};
+
+// Times the stages of a run, one after another.
+class Stopwatch {
+ public:
+  void Lap(std::string_view stage) {
+    const auto now = std::chrono::steady_clock::now();
+    const std::chrono::duration<double, std::milli> taken = now - std::exchange(start_, now);
+    report_ += fmt::format("{}: {:.3f} ms\n", stage, taken.count());
+  }
+
+  const std::string& report() const { return report_; }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::string report_;
+};
+
+AnswerFormat ReadFormat(const std::string& name) {
+  if (const auto format = FormatNamed(name)) return format->answer;
+  throw UsageError("there is no format '" + name + "'");
+}
+
+Engine ReadEngine(const std::string& name) {
+  for (const auto& [known, engine] : kEngines) {
+    if (known == name) return engine;
+  }
+  throw UsageError("there is no engine '" + name + "'");
+}
+
+std::string Describe(const Answer& answer) {
+  const EvaluationStats stats = answer.stats();
+  std::string text;
+  for (const auto& [name, engine] : kEngines) {
+    if (engine == stats.engine) text += fmt::format("engine: {}\n", name);
+  }
+  if (const auto count = answer.count()) text += fmt::format("count: {}\n", *count);
+  return text + fmt::format(
+                    "mfa states: {}\nnodes touched: {} of {}\ncolumns touched: {} of {}\n"
+                    "bytes scanned: {}\n",
+                    stats.mfa_states, stats.nodes_touched, stats.nodes, stats.columns_touched,
+                    stats.columns, stats.bytes_scanned);
+}
+
+BoundView Bind(const Arguments& arguments, std::shared_ptr<const View> view) {
+  Parameters parameters;
+  for (const auto& [name, value] : arguments.parameters) parameters.values[name].push_back(value);
+  try {
+    return {LoadAndWarn(arguments.inputs.source), std::move(view), std::move(parameters)};
+  } catch (const ParameterError& error) {
+    throw InputError(Diagnostic{error.what(), "give each of the view's with --param NAME=VALUE"});
+  }
+}
+
+void Run(const Arguments& arguments) {
+  const QueryInputs& inputs = arguments.inputs;
+  CheckSourceUsage(inputs.source);
+  const Budget::Limits limits{.memory_bytes = arguments.memory_bytes};
+  Stopwatch watch;
+
+  // The query is compiled before the source is read, so that a slip in it shows at once.
+  const auto view = LoadViewOrWholeSource(inputs);
+  watch.Lap("load view");
+  const auto query = [&] {
+    const Budget budget(limits);
+    return Query::Compile(view, inputs.query, QueryOptionsOf(inputs));
+  }();
+  watch.Lap("compile");
+  const BoundView bound = Bind(arguments, view);
+  watch.Lap("load source");
+
+  const Budget budget(limits);
+  Answer answer = bound.Evaluate(query, VariablesOf(inputs), arguments.engine);
+  watch.Lap("evaluate");
+  OutputSink output;
+  answer.Write(arguments.format, arguments.page, output);
+  FlushOutput();
+  watch.Lap("write");
+
+  for (const std::string& warning : answer.Warnings()) {
+    Log({.message = warning, .severity = Severity::kWarning});
+  }
+  if (arguments.stats) Tell(Describe(answer) + watch.report());
+}
+
+}  // namespace
+
+Command QueryCommand() {
+  using enum Option::Count;
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  std::vector<Option> own = {
+      {"--param", "NAME=VALUE", "Binds a parameter of the view; repeat it for a list",
+       BindingsInto(a.parameters), kAny},
+      {"--format", "xml|json|text", "The form of the answer (default: xml)",
+       [&a](const std::string& name) { a.format = ReadFormat(name); }},
+      {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
+      {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
+      {"--engine", "auto|node|column|plain-node", "The evaluator; all give the same answer",
+       [&a](const std::string& name) { a.engine = ReadEngine(name); }},
+      {"--memory-bytes", "N", "The most memory that the query may use (default: 1 GiB)",
+       CountInto(a.memory_bytes)},
+      {"--stats", "", "Prints times and work done on standard error",
+       [&a](const std::string&) { a.stats = true; }}};
+  return {.name = "query",
+          .help = "Answer a query on a view of a source, or on the whole source",
+          .options = QueryInputOptions(a.inputs, kAtLeastOne, kOptional, std::move(own)),
+          .run = [arguments] {
+            try {
+              Run(*arguments);
+            } catch (const QueryError& error) {
+              throw Located(error, arguments->inputs.query);
+            } catch (const LimitExceeded& error) {
+              throw InputError(Diagnostic{error.what(), "raise it with --memory-bytes"});
+            }
+          }};
+}
+
+}  // namespace viewgate

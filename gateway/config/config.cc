@@ -1,0 +1,152 @@
+#include "gateway/config/config.h"
+
+#include <algorithm>
+
+#include "rewrite/base/spelling.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+constexpr size_t kGreatestBytes = size_t{1} << 40;
+constexpr double kLeastSeconds = 0.001;
+constexpr double kGreatestSeconds = 86400;
+
+ListenAddress ReadListen(const Yaml& value) {
+  if (const auto address = ListenAddress::Parse(value.Text())) return *address;
+  value.Fail("'listen' must be HOST:PORT", "for example 127.0.0.1:8443 or \"[::]:8443\"");
+}
+
+TlsFiles ReadTls(const Yaml& tls) {
+  tls.RefuseUnsupportedKeys({"client_ca"});
+  tls.AllowKeys({"certificate", "key"});
+  return {.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
+}
+
+double ReadRate(const Yaml& value) {
+  return value.Number(0, 1e9) == 0 ? 0 : value.Number(0.001, 1e9);
+}
+
+Limits ReadLimits(const Yaml& map) {
+  map.RefuseUnsupportedKeys({"batch_queries"});
+  map.AllowKeys({"query_bytes", "query_depth", "body_bytes", "query_seconds", "query_memory_bytes",
+                 "answer_bytes", "request_seconds", "requests_per_second", "source_depth"});
+  const auto count = [&map](std::string_view key, size_t& limit, size_t greatest) {
+    if (const auto value = map.Find(key)) limit = value->WholeNumber(1, greatest);
+  };
+  const auto time = [&map](std::string_view key, Limits::Seconds& limit) {
+    if (const auto value = map.Find(key)) {
+      limit = Limits::Seconds(value->Number(kLeastSeconds, kGreatestSeconds));
+    }
+  };
+  Limits limits;
+  count("query_bytes", limits.query.bytes, size_t{1} << 30);
+  count("query_depth", limits.query.depth, QueryLimits::kGreatestDepth);
+  count("body_bytes", limits.body_bytes, kGreatestBytes);
+  count("query_memory_bytes", limits.query_memory_bytes, kGreatestBytes);
+  count("answer_bytes", limits.answer_bytes, kGreatestBytes);
+  count("source_depth", limits.source_depth, 1'000'000);
+  time("query_seconds", limits.query_time);
+  time("request_seconds", limits.request_time);
+  if (const auto rate = map.Find("requests_per_second")) {
+    limits.requests_per_second = ReadRate(*rate);
+  }
+  return limits;
+}
+
+DtdPolicy ReadDtdPolicy(const Yaml& value) {
+  if (value.Text() == "require") return DtdPolicy::kRequire;
+  if (value.Text() == "ignore") return DtdPolicy::kIgnore;
+  value.Fail("a source's 'dtd' must be 'require' or 'ignore'",
+             "to say where its DTD is, use 'catalog'");
+}
+
+std::string ReadRootName(const Yaml& value) {
+  if (!IsNcName(value.Text())) value.Fail("'root' must be an XML name without a prefix");
+  return value.Text();
+}
+
+// glob(3) would take it for '*', and silently miss files.
+void RefuseRecursivePattern(const Yaml& pattern) {
+  if (pattern.Text().find("**") == std::string::npos) return;
+  pattern.Fail("a pattern cannot have '**'", R"(list each depth: ["a/*.xml", "a/*/*.xml"])");
+}
+
+SourceConfig ReadSource(const Yaml& entry, const Limits& limits) {
+  entry.AllowKeys({"file", "files", "root", "catalog", "dtd"});
+  SourceConfig source{.options = {.dtd = DtdPolicy::kRequire, .max_depth = limits.source_depth}};
+  if (const auto files = entry.Find("files")) {
+    if (const auto file = entry.Find("file")) file->Fail("give 'file' or 'files', not both");
+    source.patterns = files->Items();
+    if (files->Texts().empty()) files->Fail("'files' is empty");
+    for (const Yaml& pattern : source.patterns) RefuseRecursivePattern(pattern);
+    source.options.root = ReadRootName(entry.Get("root"));
+  } else {
+    source.options.files = {entry.Get("file").Path()};
+    if (const auto root = entry.Find("root")) source.options.root = ReadRootName(*root);
+  }
+  if (const auto catalog = entry.Find("catalog")) source.options.catalog = catalog->Path();
+  if (const auto dtd = entry.Find("dtd")) source.options.dtd = ReadDtdPolicy(*dtd);
+  return source;
+}
+
+std::string ReadSourceName(const Yaml& value, const Config& config) {
+  if (config.sources.contains(value.Text())) return value.Text();
+  std::vector<std::string> names;
+  names.reserve(config.sources.size());
+  for (const auto& [name, source] : config.sources) names.push_back(name);
+  const auto meant = ClosestSpelling(value.Text(), names);
+  value.Fail("there is no source '" + value.Text() + "'",
+             meant ? "did you mean '" + *meant + "'?" : "add it under 'sources'");
+}
+
+std::string ReadViewName(const Yaml& key) {
+  const std::string& name = key.Text();
+  const auto unfit = [](unsigned char c) { return c < ' ' || c == '/'; };
+  if (name == "." || name == ".." || std::any_of(name.begin(), name.end(), unfit)) {
+    key.Fail("a view's name must be fit for one segment of a URL", "use letters, digits and '-'");
+  }
+  return name;
+}
+
+ViewConfig ReadView(const Yaml& entry, const Config& config) {
+  entry.AllowKeys({"source", "dtd", "groups", "params"});
+  ViewConfig view{.source = ReadSourceName(entry.Get("source"), config),
+                  .dtd = entry.Get("dtd").Path(),
+                  .groups = entry.Get("groups").Texts(),
+                  .claim_of_parameter = {},
+                  .entry = entry};
+  if (const auto params = entry.Find("params")) {
+    for (const auto& [name, claim] : params->Entries()) {
+      view.claim_of_parameter.emplace(name.Text(), claim.Text());
+    }
+  }
+  return view;
+}
+
+std::filesystem::path ReadUsersPath(const Yaml& auth) {
+  auth.RefuseUnsupportedKeys({"jwt"});
+  auth.AllowKeys({"users_file"});
+  return auth.Get("users_file").Path();
+}
+
+}  // namespace
+
+Config ReadConfig(const Yaml& file) {
+  file.RefuseUnsupportedKeys({"admin_listen", "audit"});
+  file.AllowKeys({"listen", "tls", "sources", "views", "auth", "limits"});
+  Config config;
+  config.listen = ReadListen(file.Get("listen"));
+  config.tls = ReadTls(file.Get("tls"));
+  if (const auto limits = file.Find("limits")) config.limits = ReadLimits(*limits);
+  for (const auto& [name, entry] : file.Get("sources").Entries()) {
+    config.sources.emplace(name.Text(), ReadSource(entry, config.limits));
+  }
+  for (const auto& [name, entry] : file.Get("views").Entries()) {
+    config.views.emplace(ReadViewName(name), ReadView(entry, config));
+  }
+  config.users_file = ReadUsersPath(file.Get("auth"));
+  return config;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "gateway/auth/tls_context.h"
+#include "gateway/config/limits.h"
+#include "gateway/config/listen_address.h"
+#include "gateway/config/yaml.h"
+#include "hype/load/load_source.h"
+
+namespace viewgate {
+
+struct SourceConfig {
+  SourceOptions options{};       // With the one `file`, or none for a collection.
+  std::vector<Yaml> patterns{};  // Of a collection's files.
+};
+
+struct ViewConfig {
+  std::string source;
+  std::filesystem::path dtd;
+  std::vector<std::string> groups;
+  std::map<std::string, std::string> claim_of_parameter;
+  Yaml entry;  // To point at faults that show only once the view is loaded.
+};
+
+// What a configuration file says. None of the files that it names has been opened.
+struct Config {
+  ListenAddress listen{};
+  TlsFiles tls{};
+  std::map<std::string, SourceConfig> sources{};
+  std::map<std::string, ViewConfig> views{};
+  std::filesystem::path users_file{};
+  Limits limits{};
+};
+
+// Throws InputError.
+Config ReadConfig(const Yaml& file);
+
+}  // namespace viewgate

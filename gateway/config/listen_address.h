@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace viewgate {
+
+struct ListenAddress {
+  std::string host{};
+  uint16_t port = 0;  // 0 is any free port.
+
+  // Reads "HOST:PORT" or "[IPV6]:PORT".
+  static std::optional<ListenAddress> Parse(std::string_view text);
+  std::string Written() const;
+};
+
+}  // namespace viewgate

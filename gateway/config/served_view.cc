@@ -1,0 +1,64 @@
+#include "gateway/config/served_view.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "policy/view_file/load_view.h"
+#include "policy/view_file/public_dtd.h"
+
+namespace viewgate {
+namespace {
+
+void CheckParameters(const ViewConfig& config, const std::vector<Parameter>& declared) {
+  const std::string file = config.dtd.string();
+  for (const auto& mapping : config.claim_of_parameter) {
+    const std::string& name = mapping.first;
+    const auto is_it = [&name](const Parameter& parameter) { return parameter.name == name; };
+    if (std::any_of(declared.begin(), declared.end(), is_it)) continue;
+    config.entry.Get("params").Get(name).Fail(
+        fmt::format("{} declares no parameter '{}'", file, name),
+        "'params' maps each of the view's parameters to a claim: {PARAMETER: CLAIM}");
+  }
+  for (const Parameter& parameter : declared) {
+    if (config.claim_of_parameter.contains(parameter.name)) continue;
+    config.entry.Fail(fmt::format("no claim gives the parameter '{}' of {}", parameter.name, file),
+                      fmt::format("add 'params: {{{}: CLAIM}}'", parameter.name));
+  }
+}
+
+}  // namespace
+
+ServedView::ServedView(const ViewConfig& config, std::shared_ptr<const View> view,
+                       std::shared_ptr<const Store> store)
+    : groups_(config.groups),
+      claim_of_parameter_(config.claim_of_parameter),
+      view_(std::move(view)),
+      store_(std::move(store)),
+      public_dtd_(WritePublicDtd(view_->definition())) {}
+
+bool ServedView::Admits(const Caller& caller) const {
+  return std::find_first_of(groups_.begin(), groups_.end(), caller.groups.begin(),
+                            caller.groups.end()) != groups_.end();
+}
+
+BoundView ServedView::Bind(const Caller& caller) const {
+  Parameters parameters;
+  for (const auto& [parameter, claim] : claim_of_parameter_) {
+    auto values = ClaimValues(caller, claim);
+    if (!values) {
+      throw ParameterError(
+          fmt::format("the claim '{}' is missing, or is neither text nor a list of text", claim));
+    }
+    parameters.values.emplace(parameter, std::move(*values));
+  }
+  return {store_, view_, std::move(parameters)};
+}
+
+std::shared_ptr<const View> LoadConfiguredView(const ViewConfig& config) {
+  ViewDefinition definition = LoadViewDefinition(config.dtd);
+  CheckParameters(config, definition.parameters);
+  return View::Compile(std::move(definition));
+}
+
+}  // namespace viewgate

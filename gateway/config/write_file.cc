@@ -1,0 +1,84 @@
+#include "gateway/config/write_file.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "gateway/auth/digest.h"
+#include "rewrite/base/diagnostic.h"
+
+namespace viewgate {
+namespace {
+
+namespace fs = std::filesystem;
+
+void Require(bool succeeded, const fs::path& file, std::string_view action) {
+  if (succeeded) return;
+  const std::string cause = std::strerror(errno);
+  throw InputError(
+      Diagnostic{.message = "cannot " + std::string(action) + ": " + cause, .file = file.string()});
+}
+
+class Descriptor {
+ public:
+  Descriptor(const fs::path& file, int flags, mode_t mode, std::string_view action)
+      : number_(open(file.c_str(), flags | O_CLOEXEC, mode)) {
+    Require(number_ >= 0, file, action);
+  }
+  ~Descriptor() { close(number_); }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+
+  int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+template <typename Step>
+void OrRemove(const fs::path& file, Step step) {
+  try {
+    step();
+  } catch (...) {
+    unlink(file.c_str());
+    throw;
+  }
+}
+
+}  // namespace
+
+void CreateFile(const fs::path& file, std::string_view bytes, fs::perms mode) {
+  const Descriptor output(file, O_WRONLY | O_CREAT | O_EXCL, static_cast<mode_t>(mode),
+                          "create the file");
+  OrRemove(file, [&] {
+    while (!bytes.empty()) {
+      const ssize_t written = write(output.number(), bytes.data(), bytes.size());
+      Require(written >= 0, file, "write the file");
+      bytes.remove_prefix(static_cast<size_t>(written));
+    }
+    Require(fsync(output.number()) == 0, file, "write the file");
+  });
+}
+
+void ReplaceFile(const fs::path& file, const std::function<std::string()>& make) {
+  struct stat old {};
+  Require(stat(file.c_str(), &old) == 0, file, "read the file");
+  const fs::path target = fs::canonical(file);  // A link stays a link.
+  const Descriptor folder(target.parent_path(), O_RDONLY | O_DIRECTORY, 0, "open the folder");
+  Require(flock(folder.number(), LOCK_EX) == 0, file, "lock the file's folder");
+
+  const fs::path draft = target.parent_path() / (".viewgate-" + RandomHex(8));
+  CreateFile(draft, make(), fs::perms::owner_read | fs::perms::owner_write);
+  OrRemove(draft, [&] {
+    Require(chown(draft.c_str(), old.st_uid, old.st_gid) == 0, file, "keep the file's owner");
+    Require(chmod(draft.c_str(), old.st_mode & 07777) == 0, file, "keep the file's mode");
+    Require(rename(draft.c_str(), target.c_str()) == 0, file, "replace the file");
+  });
+  fsync(folder.number());
+}
+
+}  // namespace viewgate

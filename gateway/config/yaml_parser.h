@@ -1,0 +1,12 @@
+#pragma once
+
+#include <memory>
+
+#include "gateway/config/yaml.h"
+
+namespace viewgate {
+
+// The file's one document. Its maps have scalar, distinct keys. Throws InputError.
+std::shared_ptr<const YamlTree> ParseYamlTree(const YamlFile& file);
+
+}  // namespace viewgate

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "gateway/config/snapshot.h"
+#include "gateway/http/message.h"
+
+namespace viewgate {
+
+// The caller whom the request's credential proves. Throws Refusal.
+std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapshot& snapshot);
+
+}  // namespace viewgate

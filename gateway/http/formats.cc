@@ -1,0 +1,71 @@
+#include "gateway/http/formats.h"
+
+#include <charconv>
+#include <compare>
+
+#include "gateway/http/message.h"
+
+namespace viewgate {
+namespace {
+
+// Greater is better: by weight, then by how exactly the type is named, then by how early.
+struct Liking {
+  double weight = 0;
+  int exactness = 0;
+  int earliness = 0;
+
+  auto operator<=>(const Liking&) const = default;
+};
+
+int Exactness(std::string_view range, const Format& format) {
+  const std::string_view type = format.content_type.substr(0, format.content_type.find(';'));
+  if (range == type || (range == "text/xml" && format.answer == AnswerFormat::kXml)) return 3;
+  if (range.ends_with("/*") && type.starts_with(range.substr(0, range.size() - 1))) return 2;
+  return range == "*/*" ? 1 : 0;
+}
+
+double Weight(const std::vector<std::string_view>& parts) {
+  double weight = 1;
+  for (const std::string_view part : parts) {
+    const std::string_view text = TrimSpace(part);
+    if (text.starts_with("q=")) std::from_chars(text.begin() + 2, text.end(), weight);
+  }
+  return weight;
+}
+
+Liking LikingFor(const Format& format, std::string_view accept) {
+  Liking liking;
+  int earliness = 0;
+  for (const std::string_view item : Split(accept, ',')) {
+    const std::vector<std::string_view> parts = Split(item, ';');
+    const int exactness = Exactness(TrimSpace(parts[0]), format);
+    if (exactness > liking.exactness) liking = {Weight(parts), exactness, earliness};
+    --earliness;
+  }
+  return liking;
+}
+
+}  // namespace
+
+std::optional<Format> FormatNamed(std::string_view name) {
+  for (const Format& format : kFormats) {
+    if (format.name == name) return format;
+  }
+  return std::nullopt;
+}
+
+Format NegotiateFormat(std::string_view accept) {
+  const std::string lower = LowerCase(accept);
+  Format best = kFormats[0];
+  Liking best_liking;
+  for (const Format& format : kFormats) {
+    const Liking liking = LikingFor(format, lower);
+    if (liking.weight > 0 && liking > best_liking) {
+      best = format;
+      best_liking = liking;
+    }
+  }
+  return best;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string_view>
+
+#include "hype/answer/answer.h"
+
+namespace viewgate {
+
+struct Format {
+  AnswerFormat answer;
+  std::string_view name;
+  std::string_view content_type;
+};
+
+// The first is the default.
+inline constexpr std::array kFormats = {
+    Format{AnswerFormat::kXml, "xml", "application/xml; charset=utf-8"},
+    Format{AnswerFormat::kJson, "json", "application/json"},
+    Format{AnswerFormat::kText, "text", "text/plain; charset=utf-8"}};
+
+std::optional<Format> FormatNamed(std::string_view name);
+
+// The format that an Accept header likes best, or the default if it likes none.
+Format NegotiateFormat(std::string_view accept);
+
+}  // namespace viewgate

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace viewgate {
+
+struct Header {
+  std::string name;
+  std::string value;
+};
+
+// A request's body, left on the connection until a handler wants it: a stranger's is never held.
+class RequestBody {
+ public:
+  virtual ~RequestBody() = default;
+
+  // Call it at most once. Throws Refusal, or ConnectionLost.
+  virtual std::string Read(size_t limit) = 0;
+};
+
+struct Request {
+  std::string method{};
+  std::string target{};           // As sent: not decoded.
+  std::vector<Header> headers{};  // Names are in lower case. Values have no line breaks.
+
+  // The header's value; those of a repeated header are joined by commas.
+  std::optional<std::string> Find(std::string_view lower_case_name) const;
+};
+
+struct Response {
+  int status = 200;
+  std::string_view content_type{};
+  std::string body{};
+  std::vector<Header> headers{};
+};
+
+std::string LowerCase(std::string_view ascii);
+std::string_view TrimSpace(std::string_view text);
+
+// The pieces between separators, empty ones too.
+std::vector<std::string_view> Split(std::string_view text, char separator);
+
+// Reads digits and nothing else.
+std::optional<size_t> ParseCount(std::string_view digits, int base = 10);
+
+}  // namespace viewgate

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gateway/http/message.h"
+#include "rewrite/syntax/query_error.h"
+
+namespace viewgate {
+
+enum class ErrorCode {
+  kMalformedRequest,
+  kBadRequest,
+  kSyntaxError,
+  kUnknownPrefix,
+  kUnknownVariable,
+  kUnknownFunction,
+  kTypeError,
+  kBadPattern,
+  kBadBinding,
+  kQueryTooLong,
+  kQueryTooDeep,
+  kUnauthorized,
+  kMissingClaim,
+  kNotFound,
+  kMethodNotAllowed,
+  kLengthRequired,
+  kBodyTooLarge,
+  kTimeLimit,
+  kMemoryLimit,
+  kAnswerTooLarge,
+  kRateLimited,
+  kHeadersTooLarge,
+  kInternalError
+};
+
+// Why a request was refused. The caller is sent all of it but `reason`.
+struct Problem {
+  ErrorCode code;
+  std::string detail;
+  std::string hint{};
+  std::optional<size_t> position{};  // In characters of the query, from 0.
+  std::vector<Header> headers{};
+  std::string reason{};  // For the operator, where it differs from `detail`.
+};
+
+class Refusal : public std::runtime_error {
+ public:
+  explicit Refusal(Problem problem)
+      : std::runtime_error(problem.detail), problem_(std::move(problem)) {}
+  Refusal(ErrorCode code, std::string detail) : Refusal(Problem{code, std::move(detail)}) {}
+
+  const Problem& problem() const { return problem_; }
+
+ private:
+  Problem problem_;
+};
+
+Problem ProblemOf(const QueryError& error, std::string_view query);
+
+// What a caller may be told of any error. An unforeseen one shows nothing of its message.
+Problem ProblemOf(const std::exception& error);
+
+// As application/problem+json (RFC 9457).
+Response ToResponse(const Problem& problem);
+
+}  // namespace viewgate

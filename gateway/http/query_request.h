@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "gateway/http/formats.h"
+#include "rewrite/base/qualified_name.h"
+#include "rewrite/bindings.h"
+
+namespace viewgate {
+
+struct QueryRequest {
+  std::string query{};
+  Variables variables{};
+  NamespaceBindings namespaces{};
+  std::optional<Format> format{};
+  Page page{};
+};
+
+// Both throw Refusal, also for a name that is unknown or repeated.
+QueryRequest QueryRequestFromUrl(std::string_view target);
+QueryRequest QueryRequestFromJson(std::string_view body);
+
+// Binds a string. Binding one name again makes a list.
+void AddVariable(const std::string& name, std::string value, Variables& variables);
+
+}  // namespace viewgate

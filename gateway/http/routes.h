@@ -1,0 +1,19 @@
+#pragma once
+
+#include "gateway/http/exchange.h"
+
+namespace viewgate {
+
+enum class Access { kPublic, kCaller };
+
+struct Route {
+  std::string_view method;
+  std::string_view path;  // "{view}" stands for any one segment.
+  Access access;
+  Response (*answer)(Exchange&);
+};
+
+// Finds the request's route, and sets the exchange's `view_name`. Throws Refusal.
+const Route& FindRoute(Exchange& exchange);
+
+}  // namespace viewgate

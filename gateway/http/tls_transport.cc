@@ -1,0 +1,62 @@
+#include "gateway/http/tls_transport.h"
+
+#include <Poco/Exception.h>
+#include <sys/socket.h>
+
+#include <array>
+
+namespace viewgate {
+namespace {
+
+constexpr std::chrono::seconds kLinger(2);
+
+template <typename Transfer>
+size_t Transferred(Transfer transfer) {
+  try {
+    if (const int count = transfer(); count > 0) return static_cast<size_t>(count);
+  } catch (const Poco::Exception&) {
+    // A failed handshake, a reset and a cut are all the peer's affair.
+  }
+  throw ConnectionLost();
+}
+
+}  // namespace
+
+TlsTransport::TlsTransport(const Poco::Net::StreamSocket& socket, Poco::Net::Context& context,
+                           ConnectionWatch& watch)
+    : plain_(socket),
+      secure_(Poco::Net::SecureStreamSocket::attach(
+          socket, Poco::Net::Context::Ptr(&context, /*shared=*/true))),
+      watch_(watch) {}
+
+size_t TlsTransport::Receive(std::span<char> buffer) {
+  return Transferred(
+      [&] { return secure_.receiveBytes(buffer.data(), static_cast<int>(buffer.size())); });
+}
+
+void TlsTransport::Send(std::string_view bytes) {
+  while (!bytes.empty()) {
+    bytes.remove_prefix(Transferred(
+        [&] { return secure_.sendBytes(bytes.data(), static_cast<int>(bytes.size())); }));
+  }
+}
+
+void TlsTransport::Finish() {
+  watch_.Enter(ConnectionWatch::Phase::kTalking, ConnectionWatch::Clock::now() + kLinger);
+  const int descriptor = plain_.impl()->sockfd();
+  try {
+    // Poco would shut down both directions of a blocking socket after TLS's closing alert.
+    plain_.setBlocking(false);
+    secure_.shutdown();
+    plain_.setBlocking(true);
+  } catch (const Poco::Exception&) {
+    return;
+  }
+  // Closing with bytes unread sends a reset, which can overtake the response.
+  shutdown(descriptor, SHUT_WR);
+  std::array<char, 16 * 1024> unwanted;
+  while (recv(descriptor, unwanted.data(), unwanted.size(), 0) > 0) {
+  }
+}
+
+}  // namespace viewgate

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string_view>
+
+namespace viewgate {
+
+// The peer has gone or its time ran out, so there is nobody to answer. It is not a std::exception,
+// so that it passes the handlers that turn errors into responses.
+struct ConnectionLost {};
+
+// A connection's bytes. Both calls block, and throw ConnectionLost.
+class Transport {
+ public:
+  virtual ~Transport() = default;
+
+  // Gives at least one byte.
+  virtual size_t Receive(std::span<char> buffer) = 0;
+  virtual void Send(std::string_view bytes) = 0;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,1 @@
+viewgate_test(gateway_test viewgate_gateway)
