@@ -88,7 +88,11 @@ std::string WithoutSpacing(const std::string& pattern) {
 bool Matches(const std::string& text, std::string pattern, const std::string& flags) {
   if (flags.find_first_not_of("imsx") != std::string::npos) throw std::invalid_argument(flags);
   for (const char flag : flags) {
-    pattern = flag == 'x' ? WithoutSpacing(pattern) : std::string{'(', '?', flag, ')'} + pattern;
+    if (flag == 'x') {
+      pattern = WithoutSpacing(pattern);
+    } else {
+      pattern.insert(0, {'(', '?', flag, ')'});
+    }
   }
   const RE2 expression(pattern, RE2::Quiet);
   if (!expression.ok()) throw std::invalid_argument(pattern);
