@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "rewrite/base/overloaded.h"
+#include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/number.h"
 #include "rewrite/syntax/vocabulary.h"
 
@@ -45,12 +46,6 @@ Precedence PrecedenceOf(const Expr& expr) {
           [](const auto&) { return kStep; },
       },
       expr.node);
-}
-
-bool IsBare(const Expr& expr, Axis axis) {
-  const auto* step = expr.As<Step>();
-  return step != nullptr && step->axis == axis && step->test.kind == NodeTest::Kind::kNode &&
-         step->predicates.empty();
 }
 
 class Printer {
@@ -114,7 +109,7 @@ class Printer {
       const Expr& step = *path.steps[i];
       if (i > 0) text_ += '/';
       const bool inner = i > 0 && i + 1 < path.steps.size();
-      abbreviated = inner && !abbreviated && IsBare(step, Axis::kDescendantOrSelf);
+      abbreviated = inner && !abbreviated && IsBareStep(step, Axis::kDescendantOrSelf);
       if (abbreviated || (i == 0 && step.As<Root>() != nullptr)) continue;
       const auto* filtered = step.As<Filtered>();
       const Expr& head = filtered != nullptr ? *filtered->base : step;

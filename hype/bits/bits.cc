@@ -1,0 +1,91 @@
+#include "hype/bits/bits.h"
+
+#include <utility>
+
+#include "hype/bits/kernels.h"
+#include "rewrite/base/metered.h"
+
+namespace viewgate {
+namespace {
+
+Bits Combined(WordOperation operation, const Bits& base, const Bits& other, uint32_t first,
+              uint32_t end) {
+  BitsBuilder result(first, end);
+  CombineWords(WordOperation::kOr, base.window(), result.window());
+  CombineWords(operation, other.window(), result.window());
+  return std::move(result).Finish();
+}
+
+bool Identical(const Bits& a, const Bits& b) {
+  return a.window().words == b.window().words && a.window().end == b.window().end;
+}
+
+}  // namespace
+
+Bits::Bits(std::shared_ptr<const uint64_t[]> memory, Window<const uint64_t> window) {
+  uint32_t first = window.first;
+  uint32_t end = window.end;
+  while (first < end && window[first] == 0) ++first;
+  while (first < end && window[end - 1] == 0) --end;
+  if (first == end) return;
+  memory_ = std::move(memory);
+  window_ = {&window[first], first, end};
+}
+
+Bits Bits::Range(RowRange rows) {
+  if (rows.begin >= rows.end) return {};
+  BitsBuilder builder(rows);
+  const Window<uint64_t> window = builder.window();
+  std::fill_n(window.words, window.end - window.first, ~uint64_t{0});
+  window[window.first] <<= rows.begin % kRowsPerWord;
+  window[window.end - 1] &= ~uint64_t{0} >> (window.end * kRowsPerWord - rows.end);
+  return std::move(builder).Finish();
+}
+
+size_t Bits::Count() const { return CountBits(window_); }
+
+RowRange Bits::Extent() const {
+  if (empty()) return {0, 0};
+  const auto unused = static_cast<Row>(std::countl_zero(window_[window_.end - 1]));
+  return {RowAt(window_.first, window_[window_.first]), window_.end * kRowsPerWord - unused};
+}
+
+Bits Bits::Words(uint32_t first, uint32_t end) const {
+  first = std::max(first, window_.first);
+  end = std::min(end, window_.end);
+  return first < end ? Bits(memory_, {&window_[first], first, end}) : Bits();
+}
+
+Bits Union(const Bits& a, const Bits& b) {
+  if (a.empty() || Identical(a, b)) return b;
+  if (b.empty()) return a;
+  return Combined(WordOperation::kOr, a, b, std::min(a.window_.first, b.window_.first),
+                  std::max(a.window_.end, b.window_.end));
+}
+
+Bits Intersection(const Bits& a, const Bits& b) {
+  if (Identical(a, b)) return a;
+  const uint32_t first = std::max(a.window_.first, b.window_.first);
+  const uint32_t end = std::min(a.window_.end, b.window_.end);
+  return first < end ? Combined(WordOperation::kAnd, a, b, first, end) : Bits();
+}
+
+Bits Difference(const Bits& a, const Bits& b) {
+  if (Identical(a, b)) return {};
+  if (a.window_.end <= b.window_.first || b.window_.end <= a.window_.first) return a;
+  return Combined(WordOperation::kAndNot, a, b, a.window_.first, a.window_.end);
+}
+
+BitsBuilder::BitsBuilder(uint32_t first_word, uint32_t end_word) {
+  const size_t count = end_word - first_word + 1;
+  Budget::Spend(2 + count / 4);
+  memory_ = std::allocate_shared_for_overwrite<uint64_t[]>(Metered<uint64_t>(), count);
+  std::fill_n(memory_.get(), count, 0);
+  window_ = {memory_.get(), first_word, end_word};
+}
+
+Bits BitsBuilder::Finish() && {
+  return {std::move(memory_), {window_.words, window_.first, window_.end}};
+}
+
+}  // namespace viewgate

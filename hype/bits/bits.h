@@ -1,0 +1,122 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "hype/store/column.h"
+
+namespace viewgate {
+
+// Some of the words of a bit vector. `words` points at the word numbered `first`.
+template <typename Word>
+struct Window {
+  Word* words = nullptr;
+  uint32_t first = 0;
+  uint32_t end = 0;
+
+  Word& operator[](uint32_t index) const { return words[index - first]; }
+  uint64_t OrZero(uint32_t index) const { return index - first < end - first ? (*this)[index] : 0; }
+};
+
+// A set of rows of one column. It is immutable, so copies share their words, and it holds only the
+// words from its first row to its last, so work on a narrow selection is narrow too.
+class Bits {
+ public:
+  Bits() = default;
+  static Bits Range(RowRange rows);
+  static Bits Only(Row row) { return Range({row, row + 1}); }
+
+  bool empty() const { return window_.first == window_.end; }
+  Window<const uint64_t> window() const { return window_; }
+  size_t word_count() const { return window_.end - window_.first; }
+
+  size_t Count() const;
+  bool Has(Row row) const {
+    return (window_.OrZero(row / kRowsPerWord) >> row % kRowsPerWord & 1) != 0;
+  }
+
+  // From the first row to just past the last.
+  RowRange Extent() const;
+
+  // The rows in whole words from `first` up to `end`.
+  Bits Words(uint32_t first, uint32_t end) const;
+
+  // The first row in `range`, or its end if there is none.
+  Row FirstIn(RowRange range) const {
+    const uint32_t end = std::min(window_.end, WordsFor(range.end));
+    uint32_t index = range.begin / kRowsPerWord;
+    uint64_t mask = ~uint64_t{0} << range.begin % kRowsPerWord;
+    if (index < window_.first) {
+      index = window_.first;
+      mask = ~uint64_t{0};
+    }
+    for (; index < end; ++index, mask = ~uint64_t{0}) {
+      if (const uint64_t word = window_[index] & mask; word != 0) {
+        return std::min(range.end, RowAt(index, word));
+      }
+    }
+    return range.end;
+  }
+
+  template <typename Visit>
+  void ForEach(Visit visit) const {
+    for (uint32_t index = window_.first; index < window_.end; ++index) {
+      for (uint64_t word = window_[index]; word != 0; word &= word - 1) visit(RowAt(index, word));
+    }
+  }
+
+  template <typename Visit>
+  void ForEachIn(RowRange range, Visit visit) const {
+    for (Row row = FirstIn(range); row < range.end; row = FirstIn({row + 1, range.end})) visit(row);
+  }
+
+  template <typename Predicate>
+  Bits Where(Predicate predicate) const;
+
+  friend Bits Union(const Bits& a, const Bits& b);
+  friend Bits Intersection(const Bits& a, const Bits& b);
+  friend Bits Difference(const Bits& a, const Bits& b);
+
+ private:
+  friend class BitsBuilder;
+
+  // Drops the zero words at both ends.
+  Bits(std::shared_ptr<const uint64_t[]> memory, Window<const uint64_t> window);
+
+  static Row RowAt(uint32_t index, uint64_t word) {
+    return index * kRowsPerWord + static_cast<Row>(std::countr_zero(word));
+  }
+
+  std::shared_ptr<const uint64_t[]> memory_;
+  Window<const uint64_t> window_;
+};
+
+// Zeroed words for a range of rows, with one more that an unaligned write may touch.
+class BitsBuilder {
+ public:
+  explicit BitsBuilder(RowRange rows)
+      : BitsBuilder(rows.begin / kRowsPerWord, WordsFor(rows.end)) {}
+  BitsBuilder(uint32_t first_word, uint32_t end_word);
+
+  Window<uint64_t> window() { return window_; }
+  void Set(Row row) { window_[row / kRowsPerWord] |= uint64_t{1} << row % kRowsPerWord; }
+  Bits Finish() &&;
+
+ private:
+  std::shared_ptr<uint64_t[]> memory_;
+  Window<uint64_t> window_;
+};
+
+template <typename Predicate>
+Bits Bits::Where(Predicate predicate) const {
+  BitsBuilder kept(window_.first, window_.end);
+  ForEach([&](Row row) {
+    if (predicate(row)) kept.Set(row);
+  });
+  return std::move(kept).Finish();
+}
+
+}  // namespace viewgate

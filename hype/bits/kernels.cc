@@ -1,0 +1,230 @@
+// Pushing and lifting take 64 rows in a dozen instructions. The children of one parent are a run of
+// rows. Extract and Deposit pair each parent's bit with the first or last bit of its run, and the
+// carry of an addition travels along a run and stops at its end.
+
+#include "hype/bits/kernels.h"
+
+#include <algorithm>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "hype/bits/kernels.cc"
+#include <hwy/foreach_target.h>
+// It must follow foreach_target.h, which includes this file again for each instruction set.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace viewgate::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using In = Window<const uint64_t>;
+using Out = Window<uint64_t>;
+
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2
+
+HWY_INLINE uint64_t Extract(uint64_t bits, uint64_t mask) { return _pext_u64(bits, mask); }
+HWY_INLINE uint64_t Deposit(uint64_t bits, uint64_t mask) { return _pdep_u64(bits, mask); }
+
+#else
+
+// Gathers the bits that `mask` picks at the low end.
+HWY_INLINE uint64_t Extract(uint64_t bits, uint64_t mask) {
+  uint64_t packed = 0;
+  for (bits &= mask; bits != 0; bits &= bits - 1) {
+    packed |= uint64_t{1} << hwy::PopCount(mask & ((bits & -bits) - 1));
+  }
+  return packed;
+}
+
+// Spreads the low bits over the places that `mask` picks.
+HWY_INLINE uint64_t Deposit(uint64_t bits, uint64_t mask) {
+  uint64_t spread = 0;
+  for (; mask != 0 && bits != 0; mask &= mask - 1, bits >>= 1) spread |= mask & -mask & -(bits & 1);
+  return spread;
+}
+
+#endif
+
+HWY_INLINE uint64_t LowBits(Row count) {
+  return count >= kRowsPerWord ? ~uint64_t{0} : (uint64_t{1} << count) - 1;
+}
+
+HWY_INLINE uint64_t Join(uint64_t low, uint64_t high, Row row) {
+  const Row shift = row % kRowsPerWord;
+  return low >> shift | high << 1 << (63 - shift);
+}
+
+HWY_INLINE uint64_t ReadAt(const uint64_t* words, Row row) {
+  return Join(words[row / kRowsPerWord], words[row / kRowsPerWord + 1], row);
+}
+
+HWY_INLINE uint64_t ReadAt(In in, Row row) {
+  return Join(in.OrZero(row / kRowsPerWord), in.OrZero(row / kRowsPerWord + 1), row);
+}
+
+HWY_INLINE void AddAt(Out out, Row row, uint64_t bits) {
+  const Row shift = row % kRowsPerWord;
+  out[row / kRowsPerWord] |= bits << shift;
+  out[row / kRowsPerWord + 1] |= bits >> 1 >> (63 - shift);
+}
+
+template <typename Tag>
+HWY_INLINE void CombineVector(Tag tag, WordOperation operation, const uint64_t* in, uint64_t* out) {
+  const auto a = hn::LoadU(tag, out);
+  const auto b = hn::LoadU(tag, in);
+  hn::StoreU(operation == WordOperation::kOr    ? hn::Or(a, b)
+             : operation == WordOperation::kAnd ? hn::And(a, b)
+                                                : hn::AndNot(b, a),
+             tag, out);
+}
+
+void CombineWords(WordOperation operation, In in, Out out) {
+  const hn::ScalableTag<uint64_t> wide;
+  const auto lanes = static_cast<uint32_t>(hn::Lanes(wide));
+  const uint32_t end = std::min(in.end, out.end);
+  uint32_t index = std::max(in.first, out.first);
+  for (; index + lanes <= end; index += lanes) {
+    CombineVector(wide, operation, &in[index], &out[index]);
+  }
+  for (; index < end; ++index) {
+    CombineVector(hn::CappedTag<uint64_t, 1>(), operation, &in[index], &out[index]);
+  }
+}
+
+size_t CountBits(In in) {
+  size_t count = 0;
+  for (uint32_t index = in.first; index < in.end; ++index) count += hwy::PopCount(in[index]);
+  return count;
+}
+
+size_t CountNonZeroWords(In in) {
+  const hn::ScalableTag<uint64_t> wide;
+  const auto lanes = static_cast<uint32_t>(hn::Lanes(wide));
+  size_t zeros = 0;
+  uint32_t index = in.first;
+  for (; index + lanes <= in.end; index += lanes) {
+    zeros += hn::CountTrue(wide, hn::Eq(hn::LoadU(wide, &in[index]), hn::Zero(wide)));
+  }
+  for (; index < in.end; ++index) zeros += in[index] == 0 ? 1 : 0;
+  return in.end - in.first - zeros;
+}
+
+template <typename Code>
+HWY_INLINE void ScanCodesOf(const CodeScan& scan, In rows, Out out) {
+  const hn::CappedTag<Code, kRowsPerWord> tag;
+  const auto first = hn::Set(tag, static_cast<Code>(scan.first_code));
+  const auto count = hn::Set(tag, static_cast<Code>(scan.code_count));
+  for (uint32_t index = rows.first; index < rows.end; ++index) {
+    if (rows[index] == 0) continue;
+    const Code* codes = reinterpret_cast<const Code*>(scan.codes) + size_t{index} * kRowsPerWord;
+    uint64_t matches = 0;
+    for (size_t lane = 0; lane < kRowsPerWord; lane += hn::Lanes(tag)) {
+      uint64_t bits = 0;
+      hn::StoreMaskBits(tag, hn::Lt(hn::Sub(hn::LoadU(tag, codes + lane), first), count),
+                        reinterpret_cast<uint8_t*>(&bits));
+      matches |= bits << lane;
+    }
+    out[index] |= matches & rows[index];
+  }
+}
+
+void ScanCodes(const CodeScan& scan, In rows, Out out) {
+  if (scan.code_bytes == 1) return ScanCodesOf<uint8_t>(scan, rows, out);
+  if (scan.code_bytes == 2) return ScanCodesOf<uint16_t>(scan, rows, out);
+  ScanCodesOf<uint32_t>(scan, rows, out);
+}
+
+// `chosen` has one bit for each run in `rows`.
+HWY_INLINE void PushRuns(const uint64_t* first_child, RowRange rows, uint64_t chosen, Out out) {
+  uint64_t carry = 0;
+  for (Row row = rows.begin; row < rows.end; row += kRowsPerWord) {
+    const uint64_t inside = LowBits(rows.end - row);
+    const uint64_t firsts = ReadAt(first_child, row) & inside;
+    const uint64_t heads = Deposit(chosen, firsts);
+    // After 64 runs none is left, so it does not matter what stays in `chosen`.
+    chosen >>= hwy::PopCount(firsts) % 64;
+    const uint64_t others = ~firsts;
+    const uint64_t tails = ((((heads << 1 | carry) & others) + others) ^ others) & others;
+    AddAt(out, row, (heads | tails) & inside);
+    carry = (heads | tails) >> 63;
+  }
+}
+
+void PushDense(const DenseMap& map, In parents, Out out) {
+  for (uint32_t index = parents.first; index < parents.end; ++index) {
+    const uint64_t chosen = Extract(parents[index], map.has_child[index]);
+    if (chosen == 0) continue;
+    if (map.first_child == nullptr) {
+      AddAt(out, map.first_row[index], chosen);
+    } else {
+      PushRuns(map.first_child, {map.first_row[index], map.first_row[index + 1]}, chosen, out);
+    }
+  }
+}
+
+// One bit for each run in `rows`: whether it has one of `children`.
+HWY_INLINE uint64_t LiftRuns(const uint64_t* first_child, RowRange rows, In children) {
+  uint64_t found = 0;
+  size_t runs = 0;
+  uint64_t carry = 0;
+  for (Row row = rows.begin; row < rows.end; row += kRowsPerWord) {
+    const uint64_t lasts = ReadAt(first_child, row + 1) & LowBits(rows.end - row);
+    const uint64_t bits = ReadAt(children, row) | carry;
+    const uint64_t others = ~lasts;
+    const uint64_t sum = (bits & others) + others;
+    carry = sum < others ? 1 : 0;
+    found |= Extract(sum | bits, lasts) << runs;
+    runs += hwy::PopCount(lasts);
+  }
+  return found;
+}
+
+void LiftDense(const DenseMap& map, In children, In parents, Out out) {
+  for (uint32_t index = parents.first; index < parents.end; ++index) {
+    const uint64_t wanted = parents[index] & map.has_child[index];
+    if (wanted == 0) continue;
+    const RowRange rows = {map.first_row[index], map.first_row[index + 1]};
+    const uint64_t found = map.first_child == nullptr ? ReadAt(children, rows.begin)
+                                                      : LiftRuns(map.first_child, rows, children);
+    out[index] = Deposit(found, map.has_child[index]) & wanted;
+  }
+}
+
+}  // namespace viewgate::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace viewgate {
+
+HWY_EXPORT(CombineWords);
+HWY_EXPORT(CountBits);
+HWY_EXPORT(CountNonZeroWords);
+HWY_EXPORT(ScanCodes);
+HWY_EXPORT(PushDense);
+HWY_EXPORT(LiftDense);
+
+void CombineWords(WordOperation operation, Window<const uint64_t> in, Window<uint64_t> out) {
+  HWY_DYNAMIC_DISPATCH(CombineWords)(operation, in, out);
+}
+
+size_t CountBits(Window<const uint64_t> in) { return HWY_DYNAMIC_DISPATCH(CountBits)(in); }
+
+size_t CountNonZeroWords(Window<const uint64_t> in) {
+  return HWY_DYNAMIC_DISPATCH(CountNonZeroWords)(in);
+}
+
+void ScanCodes(const CodeScan& scan, Window<const uint64_t> rows, Window<uint64_t> out) {
+  HWY_DYNAMIC_DISPATCH(ScanCodes)(scan, rows, out);
+}
+
+void PushDense(const DenseMap& map, Window<const uint64_t> parents, Window<uint64_t> out) {
+  HWY_DYNAMIC_DISPATCH(PushDense)(map, parents, out);
+}
+
+void LiftDense(const DenseMap& map, Window<const uint64_t> children, Window<const uint64_t> parents,
+               Window<uint64_t> out) {
+  HWY_DYNAMIC_DISPATCH(LiftDense)(map, children, parents, out);
+}
+
+}  // namespace viewgate
+#endif

@@ -1,0 +1,70 @@
+#include "hype/bits/row_moves.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "hype/bits/kernels.h"
+
+namespace viewgate {
+namespace {
+
+RowRange ParentExtent(const Store& store, const Column& column, const Bits& rows) {
+  const RowRange extent = rows.Extent();
+  return {store.ParentRow(column, extent.begin), store.ParentRow(column, extent.end - 1) + 1};
+}
+
+}  // namespace
+
+Bits Push(const Store& store, ColumnId column, const Bits& parents) {
+  const Column& child = store.column(column);
+  if (child.map == RowMap::kIdentity || parents.empty()) return parents;
+  const RowRange extent = parents.Extent();
+  const RowRange rows = {store.FirstRowFrom(child, extent.begin),
+                         store.FirstRowFrom(child, extent.end)};
+  // With no gap among the parents there is none among their children.
+  if (rows.begin == rows.end || parents.Count() == extent.end - extent.begin) {
+    return Bits::Range(rows);
+  }
+  if (child.map == RowMap::kSparse) {
+    return Bits::Range(rows).Where(
+        [&](Row row) { return parents.Has(store.ParentRow(child, row)); });
+  }
+  const DenseMap map = store.dense_map(child);
+  BitsBuilder children(
+      RowRange{map.first_row[parents.window().first], map.first_row[parents.window().end]});
+  PushDense(map, parents.window(), children.window());
+  return std::move(children).Finish();
+}
+
+Bits Lift(const Store& store, ColumnId column, const Bits& rows, const Bits& parents) {
+  const Column& child = store.column(column);
+  if (child.map == RowMap::kIdentity || rows.empty()) return rows;
+  BitsBuilder found(ParentExtent(store, child, rows));
+  // The kernel works on every word, so a few scattered rows are quicker one by one.
+  if (child.map == RowMap::kSparse || rows.Count() < rows.word_count()) {
+    rows.ForEach([&](Row row) { found.Set(store.ParentRow(child, row)); });
+  } else {
+    const Bits wanted = parents.Words(found.window().first, found.window().end);
+    LiftDense(store.dense_map(child), rows.window(), wanted.window(), found.window());
+  }
+  return std::move(found).Finish();
+}
+
+Bits LiftTo(const Store& store, ColumnId column, Bits rows, ColumnId ancestor) {
+  for (; column != ancestor && !rows.empty(); column = store.column(column).parent) {
+    const Column& child = store.column(column);
+    if (child.map == RowMap::kIdentity) continue;
+    rows = Lift(store, column, rows, Bits::Range(ParentExtent(store, child, rows)));
+  }
+  return rows;
+}
+
+Descent::Descent(const Store& store, ColumnId top, ColumnId bottom) {
+  for (ColumnId id = bottom; id != top; id = store.column(id).parent) {
+    Budget::Spend();
+    if (store.column(id).map != RowMap::kIdentity) columns_.push_back(&store.column(id));
+  }
+  std::reverse(columns_.begin(), columns_.end());
+}
+
+}  // namespace viewgate

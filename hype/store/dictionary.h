@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+
+#include "hype/store/column.h"
+#include "rewrite/base/ids.h"
+
+namespace viewgate {
+
+struct ValueRange {
+  ValueId begin;
+  ValueId end;
+};
+
+// A source's distinct values. Those that are numbers come first, in numeric order; the rest follow
+// by code point. So most comparisons with a constant hold for one range of ids.
+class Dictionary {
+ public:
+  Dictionary(std::span<const uint64_t> offsets, std::span<const char> bytes,
+             std::span<const double> numbers)
+      : offsets_(offsets), bytes_(bytes), numbers_(numbers) {}
+
+  std::string_view Text(ValueId id) const {
+    return {bytes_.data() + offsets_[Index(id)], offsets_[Index(id) + 1] - offsets_[Index(id)]};
+  }
+
+  double Number(ValueId id) const {
+    return Index(id) < numbers_.size() ? numbers_[Index(id)]
+                                       : std::numeric_limits<double>::quiet_NaN();
+  }
+
+  ValueRange numbers() const { return {ValueId{}, IdAt<ValueId>(numbers_.size())}; }
+  ValueRange words() const { return {numbers().end, IdAt<ValueId>(offsets_.size() - 1)}; }
+
+  // Each gives the equal values, or the empty range where they would stand.
+  ValueRange FindNumber(double number) const;
+  ValueRange FindWord(std::string_view text) const;  // Among those that are not numbers.
+  ValueRange FindText(std::string_view text) const;
+
+ private:
+  ValueRange Find(ValueRange range, std::string_view text) const;
+
+  std::span<const uint64_t> offsets_;
+  std::span<const char> bytes_;
+  std::span<const double> numbers_;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,281 @@
+#include "hype/store/draft.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "hype/store/store_image.h"
+#include "rewrite/base/ids.h"
+#include "rewrite/syntax/number.h"
+
+namespace viewgate {
+namespace {
+
+// A dense map costs 12 bytes for each word of the parent's rows, and an index 4 for each of them.
+// These keep both within a few words for each of the column's own rows.
+constexpr uint64_t kMostParentsPerDenseRow = 64;
+constexpr uint64_t kMostParentsPerIndexedRow = 4;
+
+void SetBit(uint64_t* words, Row row) {
+  words[row / kRowsPerWord] |= uint64_t{1} << row % kRowsPerWord;
+}
+
+class ImageMaker {
+ public:
+  explicit ImageMaker(Draft draft) : draft_(std::move(draft)) {}
+
+  std::shared_ptr<const std::byte[]> Make() {
+    NumberColumns();
+    SortValues();
+    MeasureColumns();
+    EncodeValues();
+    PlaceColumns();
+    std::string labels;
+    for (const Label& label : draft_.labels) labels += EncodeLabel(label);
+    counts_.label_bytes = labels.size();
+
+    std::shared_ptr<std::byte[]> image(new std::byte[Arrays(counts_, nullptr).size]());
+    const Arrays arrays(counts_, image.get());
+    arrays.header[0] = counts_;
+    std::copy(labels.begin(), labels.end(), arrays.label_bytes.begin());
+    std::copy(columns_.begin(), columns_.end(), arrays.columns.begin());
+    FillNodes(arrays);
+    FillValues(arrays);
+    for (const Column& column : columns_) {
+      if (column.map == RowMap::kDense) FillDenseMap(column, arrays);
+    }
+    return image;
+  }
+
+ private:
+  using Arrays = ImageArrays<std::byte>;
+
+  // Renumbers the paths in preorder. A path was always met after its parent.
+  void NumberColumns() {
+    const std::vector<Draft::Path>& paths = draft_.paths;
+    std::vector<uint32_t> sizes(paths.size(), 1), ids(paths.size()), next_free(paths.size(), 1);
+    for (size_t i = paths.size(); i-- > 1;) sizes[paths[i].parent] += sizes[i];
+    columns_.resize(paths.size());
+    for (size_t i = 0; i < paths.size(); ++i) {
+      if (i > 0) {
+        ids[i] = std::exchange(next_free[paths[i].parent], next_free[paths[i].parent] + sizes[i]);
+        next_free[i] = ids[i] + 1;
+      }
+      Column& column = columns_[ids[i]];
+      column.parent = ColumnId{ids[paths[i].parent]};
+      column.end = ColumnId{ids[i] + sizes[i]};
+      column.label = paths[i].label;
+      column.kind = draft_.labels[Index(column.label)].kind;
+      column.single = true;
+      if (column.kind == NodeKind::kElement) columns_[Index(column.parent)].has_elements = true;
+    }
+    for (uint32_t& path : draft_.node_paths) path = ids[path];
+    counts_.columns = columns_.size();
+    counts_.nodes = draft_.node_paths.size();
+  }
+
+  void SortValues() {
+    struct Key {
+      double number;
+      uint64_t start;  // The first bytes, which settle most comparisons without a cache miss.
+      uint32_t id;
+    };
+    std::vector<Key> keys;
+    keys.reserve(draft_.values.size());
+    for (const std::string_view text : draft_.values) {
+      uint64_t start = 0;
+      std::copy_n(text.data(), std::min(text.size(), sizeof start),
+                  reinterpret_cast<char*>(&start));
+      keys.push_back(
+          {ParseNumber(text), __builtin_bswap64(start), static_cast<uint32_t>(keys.size())});
+      counts_.value_bytes += text.size();
+    }
+    const auto by_text = [this](const Key& a, const Key& b) {
+      return a.start != b.start ? a.start < b.start : draft_.values[a.id] < draft_.values[b.id];
+    };
+    const auto words = std::partition(keys.begin(), keys.end(),
+                                      [](const Key& key) { return !std::isnan(key.number); });
+    std::sort(keys.begin(), words, [&](const Key& a, const Key& b) {
+      return a.number != b.number ? a.number < b.number : by_text(a, b);
+    });
+    std::sort(words, keys.end(), by_text);
+
+    std::vector<std::string_view> sorted;
+    sorted.reserve(keys.size());
+    value_ids_.resize(keys.size());
+    for (const Key& key : keys) {
+      value_ids_[key.id] = static_cast<uint32_t>(sorted.size());
+      sorted.push_back(draft_.values[key.id]);
+      if (!std::isnan(key.number)) numbers_.push_back(key.number);
+    }
+    draft_.values = std::move(sorted);
+    counts_.values = keys.size();
+    counts_.numbers = numbers_.size();
+  }
+
+  // Counts rows, and leaves in `node_shift` the distance from parent to child where it is fixed.
+  void MeasureColumns() {
+    std::vector<uint32_t> last_nodes(columns_.size());
+    columns_[0].rows = 1;
+    for (uint32_t node = 1; node < counts_.nodes; ++node) {
+      const uint32_t id = draft_.node_paths[node];
+      Column& column = columns_[id];
+      const uint32_t parent = last_nodes[Index(column.parent)];
+      if (column.rows++ == 0) column.node_shift = node - parent;
+      if (column.node_shift != node - parent) column.node_shift = 0;
+      if (last_nodes[id] > parent) column.single = false;
+      last_nodes[id] = node;
+      if (column.kind >= NodeKind::kAttribute) {
+        draft_.node_links[node] = value_ids_[draft_.node_links[node]];
+      }
+    }
+  }
+
+  // Gives each column of values its own small dictionary, and each row a code.
+  void EncodeValues() {
+    std::vector<size_t> next(columns_.size());
+    size_t total = 0;
+    for (size_t id = 0; id < columns_.size(); ++id) {
+      next[id] = total;
+      if (columns_[id].kind >= NodeKind::kAttribute) total += columns_[id].rows;
+    }
+    codes_.resize(total);
+    for (size_t node = 0; node < counts_.nodes; ++node) {
+      const uint32_t id = draft_.node_paths[node];
+      if (columns_[id].kind >= NodeKind::kAttribute) codes_[next[id]++] = draft_.node_links[node];
+    }
+    std::vector<uint32_t> code_of(counts_.values, kNoCode);
+    for (size_t id = 0; id < columns_.size(); ++id) {
+      Column& column = columns_[id];
+      if (column.kind < NodeKind::kAttribute) continue;
+      EncodeColumn(column, {&codes_[next[id] - column.rows], column.rows}, code_of);
+    }
+    counts_.column_values = column_values_.size();
+  }
+
+  void EncodeColumn(Column& column, std::span<uint32_t> rows, std::vector<uint32_t>& code_of) {
+    column.values_at = static_cast<uint32_t>(column_values_.size());
+    for (const uint32_t value : rows) {
+      if (std::exchange(code_of[value], 0) == kNoCode) column_values_.push_back(ValueId{value});
+    }
+    const std::span<ValueId> values = std::span(column_values_).subspan(column.values_at);
+    std::sort(values.begin(), values.end());
+    for (const ValueId value : values) code_of[Index(value)] = column.value_count++;
+    for (uint32_t& value : rows) value = code_of[value];
+    for (const ValueId value : values) code_of[Index(value)] = kNoCode;
+    // The count itself must fit, as the width of a range that takes in every code.
+    column.code_bytes = column.value_count <= 0xFF ? 1 : column.value_count <= 0xFFFF ? 2 : 4;
+  }
+
+  void PlaceColumns() {
+    for (Column& column : columns_) {
+      const Column& parent = columns_[Index(column.parent)];
+      PlaceRowMap(column, parent.rows);
+      if (column.map == RowMap::kIdentity && column.node_shift != 0) {
+        column.nodes_at = parent.nodes_at;
+        column.node_shift += parent.node_shift;
+      } else {
+        column.nodes_at = static_cast<uint32_t>(counts_.column_nodes);
+        column.node_shift = 0;
+        counts_.column_nodes += column.rows;
+      }
+      column.codes_at = counts_.code_bytes;
+      counts_.code_bytes += (uint64_t{column.rows} * column.code_bytes + 3) / 4 * 4;
+    }
+  }
+
+  void PlaceRowMap(Column& column, Row parents) {
+    column.map = RowMap::kIdentity;
+    if (column.single && column.rows == parents) return;
+    column.map = RowMap::kSparse;
+    column.map_rows_at = counts_.map_rows;
+    counts_.map_rows += column.rows;
+    if (column.rows * kMostParentsPerDenseRow < parents) return;
+    column.map = RowMap::kDense;
+    column.indexed = column.rows * kMostParentsPerIndexedRow >= parents;
+    column.map_words_at = counts_.map_words;
+    counts_.map_rows += WordsFor(parents) + 1 + (column.indexed ? uint64_t{parents} + 1 : 0);
+    // Two more words: for the bit past the last row, and for an unaligned read of it.
+    counts_.map_words += WordsFor(parents) + (column.single ? 0 : WordsFor(column.rows) + 2);
+  }
+
+  void FillNodes(const Arrays& arrays) const {
+    std::copy(draft_.node_links.begin(), draft_.node_links.end(), arrays.node_links.begin());
+    std::vector<Row> rows(columns_.size());
+    for (uint32_t node = 0; node < counts_.nodes; ++node) {
+      const uint32_t id = draft_.node_paths[node];
+      if (counts_.has_narrow_column_ids()) {
+        arrays.narrow_node_columns[node] = static_cast<uint16_t>(id);
+      } else {
+        arrays.node_columns[node] = ColumnId{id};
+      }
+      const Column& column = columns_[id];
+      const Row row = rows[id]++;
+      if (column.node_shift == 0) arrays.column_nodes[column.nodes_at + row] = SourceNode{node};
+      if (column.map != RowMap::kIdentity) {
+        arrays.map_rows[column.map_rows_at + row] = rows[Index(column.parent)] - 1;
+      }
+    }
+  }
+
+  void FillValues(const Arrays& arrays) const {
+    std::copy(numbers_.begin(), numbers_.end(), arrays.numbers.begin());
+    std::copy(column_values_.begin(), column_values_.end(), arrays.column_values.begin());
+    for (size_t i = 0; i < draft_.values.size(); ++i) {
+      const std::string_view text = draft_.values[i];
+      std::copy(text.begin(), text.end(), arrays.value_bytes.data() + arrays.value_offsets[i]);
+      arrays.value_offsets[i + 1] = arrays.value_offsets[i] + text.size();
+    }
+    const uint32_t* code = codes_.data();
+    for (const Column& column : columns_) {
+      if (column.kind < NodeKind::kAttribute) continue;
+      uint8_t* out = &arrays.codes[column.codes_at];
+      // Each write spills zeros over the start of the next, which is written after it.
+      for (Row row = 0; row < column.rows; ++row, out += column.code_bytes) {
+        std::memcpy(out, code++, sizeof *code);
+      }
+    }
+  }
+
+  void FillDenseMap(const Column& column, const Arrays& arrays) const {
+    const Row parent_rows = columns_[Index(column.parent)].rows;
+    const Row* parents = &arrays.map_rows[column.map_rows_at];
+    Row* by_word = &arrays.map_rows[column.map_rows_at + column.rows];
+    Row* by_row = by_word + WordsFor(parent_rows) + 1;
+    uint64_t* has_child = &arrays.map_words[column.map_words_at];
+    uint64_t* first_child = has_child + WordsFor(parent_rows);
+    Row row = 0;
+    for (Row parent = 0; parent < parent_rows; ++parent) {
+      if (parent % kRowsPerWord == 0) by_word[parent / kRowsPerWord] = row;
+      if (column.indexed) by_row[parent] = row;
+      if (row == column.rows || parents[row] != parent) continue;
+      SetBit(has_child, parent);
+      if (!column.single) SetBit(first_child, row);
+      while (row < column.rows && parents[row] == parent) ++row;
+    }
+    by_word[WordsFor(parent_rows)] = row;
+    if (column.indexed) by_row[parent_rows] = row;
+    if (!column.single) SetBit(first_child, row);
+  }
+
+  static constexpr uint32_t kNoCode = std::numeric_limits<uint32_t>::max();
+
+  Draft draft_;
+  ImageCounts counts_;
+  std::vector<Column> columns_;
+  std::vector<uint32_t> value_ids_;  // From the draft's numbering to the dictionary's.
+  std::vector<double> numbers_;
+  std::vector<ValueId> column_values_;
+  std::vector<uint32_t> codes_;  // Column after column.
+};
+
+}  // namespace
+
+std::shared_ptr<const std::byte[]> MakeImage(Draft draft) {
+  return ImageMaker(std::move(draft)).Make();
+}
+
+}  // namespace viewgate

@@ -1,0 +1,43 @@
+#include "hype/store/store.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace viewgate {
+
+Store::Store(std::shared_ptr<const std::byte[]> image)
+    : image_(std::move(image)),
+      arrays_(*reinterpret_cast<const ImageCounts*>(image_.get()), image_.get()),
+      dictionary_(arrays_.value_offsets, arrays_.value_bytes, arrays_.numbers),
+      labels_(DecodeLabels({arrays_.label_bytes.data(), arrays_.label_bytes.size()})) {}
+
+Row Store::RowOf(SourceNode node, Row from) const {
+  const Column& own = column(ColumnOf(node));
+  const SourceNode* nodes = &arrays_.column_nodes[own.nodes_at];
+  const SourceNode sought{Index(node) - own.node_shift};
+  size_t low = from;
+  size_t stride = 1;
+  for (; low + stride < own.rows && nodes[low + stride] <= sought; stride *= 2) low += stride;
+  const size_t high = std::min<size_t>(low + stride, own.rows);
+  return static_cast<Row>(std::lower_bound(nodes + low, nodes + high, sought) - nodes);
+}
+
+DenseMap Store::dense_map(const Column& column) const {
+  const uint64_t* has_child = &arrays_.map_words[column.map_words_at];
+  const uint64_t* first_child = has_child + WordsFor(this->column(column.parent).rows);
+  return {has_child, column.single ? nullptr : first_child,
+          &arrays_.map_rows[column.map_rows_at + column.rows]};
+}
+
+Row Store::SearchFirstRow(const Column& column, Row parent_row) const {
+  const Row* parents = &arrays_.map_rows[column.map_rows_at];
+  RowRange range = {0, column.rows};
+  if (column.map == RowMap::kDense) {
+    const Row* first_row = parents + column.rows;
+    range = {first_row[parent_row / kRowsPerWord], first_row[WordsFor(parent_row)]};
+  }
+  return static_cast<Row>(std::lower_bound(parents + range.begin, parents + range.end, parent_row) -
+                          parents);
+}
+
+}  // namespace viewgate

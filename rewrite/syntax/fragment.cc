@@ -1,0 +1,101 @@
+#include "rewrite/syntax/fragment.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "rewrite/base/budget.h"
+#include "rewrite/base/overloaded.h"
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+template <typename Test>
+bool All(std::span<const ExprPtr> exprs, Test test) {
+  return std::all_of(exprs.begin(), exprs.end(), [test](const ExprPtr& e) { return test(*e); });
+}
+
+bool UsesNoPosition(const Expr& expr) {
+  Budget::Spend();
+  if (expr.As<Step>() != nullptr) return true;  // Its predicates count for themselves.
+  if (const auto* filtered = expr.As<Filtered>()) return UsesNoPosition(*filtered->base);
+  const auto* call = expr.As<Call>();
+  if (call != nullptr &&
+      (call->function == Function::kPosition || call->function == Function::kLast)) {
+    return false;
+  }
+  return All(Subexpressions(expr), UsesNoPosition);
+}
+
+bool IsConstant(const Expr& expr) {
+  if (const auto* negation = expr.As<Negation>()) {
+    return negation->operand->As<NumberLiteral>() != nullptr;
+  }
+  return expr.As<StringLiteral>() != nullptr || expr.As<NumberLiteral>() != nullptr ||
+         expr.As<Parameter>() != nullptr ||
+         (expr.As<Variable>() != nullptr && expr.type != ValueType::kBoolean);
+}
+
+}  // namespace
+
+bool IsDownward(Axis axis) { return axis <= Axis::kAttribute; }
+
+bool IsSideways(Axis axis) { return axis >= Axis::kFollowingSibling; }
+
+bool IsBareStep(const Expr& expr, Axis axis) {
+  const auto* step = expr.As<Step>();
+  return step != nullptr && step->axis == axis && step->test.kind == NodeTest::Kind::kNode &&
+         step->predicates.empty();
+}
+
+ExprPtr BareStep(Axis axis, std::vector<ExprPtr> predicates) {
+  return MakeExpr(Step{axis, {}, std::move(predicates)});
+}
+
+bool IsPositional(const Expr& predicate) {
+  return predicate.type == ValueType::kNumber || !UsesNoPosition(predicate);
+}
+
+bool AnyPositional(std::span<const ExprPtr> predicates) {
+  return !All(predicates, [](const Expr& predicate) { return !IsPositional(predicate); });
+}
+
+std::optional<ConstantComparison> AsConstantComparison(const Expr& expr) {
+  const auto* comparison = expr.As<Comparison>();
+  if (comparison == nullptr) return std::nullopt;
+  const auto& [op, left, right] = *comparison;
+  if (left->type == ValueType::kNodeSet && IsConstant(*right)) return {{left, op, right}};
+  if (right->type == ValueType::kNodeSet && IsConstant(*left)) return {{right, Mirrored(op), left}};
+  return std::nullopt;
+}
+
+bool IsAutomatonPath(const Expr& expr) {
+  Budget::Spend();
+  return std::visit(
+      Overloaded{
+          [](const Step& e) { return IsDownward(e.axis) && All(e.predicates, IsAutomatonFilter); },
+          [](const Path& e) { return All(e.steps, IsAutomatonPath); },
+          [](const Filtered& e) {
+            return IsAutomatonPath(*e.base) && All(e.predicates, IsAutomatonFilter);
+          },
+          [](const Closure& e) { return IsAutomatonPath(*e.body); },
+          [](const SetOperation& e) {
+            return e.op == SetOperation::Operator::kUnion && All(e.operands, IsAutomatonPath);
+          },
+          [](const auto&) { return false; },
+      },
+      expr.node);
+}
+
+bool IsAutomatonFilter(const Expr& expr) {
+  if (const auto* logical = expr.As<Logical>()) return All(logical->operands, IsAutomatonFilter);
+  if (const auto comparison = AsConstantComparison(expr)) return IsAutomatonPath(*comparison->path);
+  const auto* call = expr.As<Call>();
+  if (call == nullptr) return IsAutomatonPath(expr);
+  const bool connective = call->function == Function::kNot ||
+                          call->function == Function::kBoolean ||
+                          call->function == Function::kTrue || call->function == Function::kFalse;
+  return connective && All(call->arguments, IsAutomatonFilter);
+}
+
+}  // namespace viewgate
