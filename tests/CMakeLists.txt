@@ -17,3 +17,5 @@ if(TARGET viewgate_policy)
   add_subdirectory(model EXCLUDE_FROM_ALL)
   add_subdirectory(conformance EXCLUDE_FROM_ALL)
 endif()
+
+add_subdirectory(policy)

@@ -63,6 +63,11 @@ void XmlScanner::Scan() {
 }
 
 XmlScanner::Position XmlScanner::position() const {
+  if (RanPastDtd()) {
+    const std::string& text = external_subset_->text;
+    const Diagnostic end = Locate({}, text, {text.size(), text.size()});
+    return {external_subset_, end.line, end.column};
+  }
   const xercesc::Locator& locator = *scanner_->getLocator();
   return {DtdNamed(locator.getSystemId()), locator.getLineNumber(), locator.getColumnNumber()};
 }
@@ -99,26 +104,22 @@ void XmlScanner::OnExpansion(size_t depth) {
 void XmlScanner::doctypeDecl(const xercesc::DTDElementDecl&, const XMLCh*, const XMLCh* system_id,
                              bool, bool has_external) {
   dtd_name_ = ToUtf8(system_id);
-  has_external_subset_ = has_external;
-  in_dtd_ = has_external;
+  after_internal_subset_ = has_external ? Stage::kBeforeExternalSubset : Stage::kDocument;
+  stage_ = after_internal_subset_;
 }
 
 // Xerces passes over an undefined entity in silence, unless it is validating or believes that it
 // has seen all the declarations. So it validates while it reads the DTD, and is then told that.
-void XmlScanner::BeginDtd() {
-  in_dtd_ = true;
-  scanner_->setValidationScheme(xercesc::XMLScanner::Val_Always);
+void XmlScanner::Enter(Stage stage) {
+  stage_ = stage;
+  const bool in_dtd = stage != Stage::kDocument;
+  scanner_->setValidationScheme(in_dtd ? xercesc::XMLScanner::Val_Always
+                                       : xercesc::XMLScanner::Val_Never);
+  scanner_->setHasNoDTD(!in_dtd);
 }
 
-void XmlScanner::EndDtd() {
-  in_dtd_ = false;
-  scanner_->setValidationScheme(xercesc::XMLScanner::Val_Never);
-  scanner_->setHasNoDTD(true);
-}
-
-void XmlScanner::endIntSubset() {
-  EndDtd();
-  in_dtd_ = has_external_subset_;
+bool XmlScanner::RanPastDtd() const {
+  return stage_ == Stage::kExternalSubset && !DtdNamed(scanner_->getLocator()->getSystemId());
 }
 
 void XmlScanner::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool) {
@@ -128,7 +129,7 @@ void XmlScanner::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parame
 
 xercesc::InputSource* XmlScanner::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
   const ExternalId id = {ToUtf8(resource->getPublicId()), ToUtf8(resource->getSystemId())};
-  if (!in_dtd_) {
+  if (stage_ == Stage::kDocument) {
     Fail(fmt::format("the entity '{}' is external ('{}'), and external entities are never read",
                      external_entities_[id.system_id], id.system_id),
          "put its text in the document, or load the files as a collection");
@@ -137,11 +138,19 @@ xercesc::InputSource* XmlScanner::resolveEntity(xercesc::XMLResourceIdentifier* 
   std::shared_ptr<const DtdFile> dtd = FindDtd(id, referrer ? referrer->origin : origin_);
   if (!dtd) {
     missing_dtd_ = id.system_id;
-    dtd = std::make_shared<DtdFile>(DtdFile{origin_, " "});
+    dtd = std::make_shared<DtdFile>(DtdFile{origin_, ""});
   }
   const size_t number = Admit(dtd);
   watcher_.ExpectFile();
-  auto pieces = [text = std::string_view(dtd->text)]() mutable { return std::exchange(text, {}); };
+  // Xerces misses the end of a DTD that ends with a reference to an empty entity.
+  std::string_view padding;
+  if (stage_ == Stage::kBeforeExternalSubset) {
+    external_subset_ = dtd;
+    padding = " ";
+  }
+  auto pieces = [text = std::string_view(dtd->text), padding]() mutable {
+    return std::exchange(text.empty() ? padding : text, {});
+  };
   return MakeXercesInput(pieces, std::to_string(number)).release();
 }
 
@@ -181,7 +190,7 @@ void XmlScanner::error(unsigned code, const XMLCh* domain, ErrTypes type, const 
     // Many DTDs begin with <?xml version="1.0"?>, which can mean only UTF-8.
     if (code == XMLErrs::EncodingRequired || type == ErrType_Warning) return;
   }
-  Fail(ToUtf8(text));
+  Fail(RanPastDtd() ? "the DTD ends in the middle of a declaration or a section" : ToUtf8(text));
 }
 
 void XmlScanner::FailForUndefinedEntity(const std::string& xerces_message) {
@@ -192,7 +201,7 @@ void XmlScanner::FailForUndefinedEntity(const std::string& xerces_message) {
                      name, missing_dtd_),
          "put the DTD in the source's folder, or name it in an XML catalog");
   }
-  if (in_dtd_) {
+  if (stage_ != Stage::kDocument) {
     Fail(fmt::format("undefined entity '{}'", name), "in a DTD, declare an entity before its use");
   }
   Fail(

@@ -60,14 +60,17 @@ class XmlScanner : protected IgnoredEvents,
   void entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_repeat) override;
 
  private:
-  void startIntSubset() final { BeginDtd(); }
-  void startExtSubset() final { BeginDtd(); }
-  void endIntSubset() final;
-  void endExtSubset() final { EndDtd(); }
+  enum class Stage { kDocument, kInternalSubset, kBeforeExternalSubset, kExternalSubset };
+
+  void startIntSubset() final { Enter(Stage::kInternalSubset); }
+  void startExtSubset() final { Enter(Stage::kExternalSubset); }
+  void endIntSubset() final { Enter(after_internal_subset_); }
+  void endExtSubset() final { Enter(Stage::kDocument); }
   void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
                    const XMLCh* system_id, bool has_internal, bool has_external) final;
-  void BeginDtd();
-  void EndDtd();
+  void Enter(Stage stage);
+  // Xerces reads on into the document when a DTD ends in the middle of something.
+  bool RanPastDtd() const;
 
   xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) final;
   bool expandSystemId(const XMLCh*, xercesc::XMLBuffer&) final { return false; }
@@ -94,8 +97,9 @@ class XmlScanner : protected IgnoredEvents,
   std::string dtd_name_;  // The system identifier in the DOCTYPE.
   std::string missing_dtd_;
   std::map<std::string, std::string> external_entities_;  // System identifier to name.
-  bool has_external_subset_ = false;
-  bool in_dtd_ = false;
+  std::shared_ptr<const DtdFile> external_subset_;
+  Stage stage_ = Stage::kDocument;
+  Stage after_internal_subset_ = Stage::kDocument;
   size_t dtd_bytes_ = 0;
   size_t added_bytes_ = 0;
   EntityWatcher watcher_;

@@ -1,0 +1,236 @@
+#include <fcntl.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "hype/load/text_file.h"
+#include "tests/hype/load/loaded.h"
+
+namespace viewgate {
+namespace {
+
+using testing::HasSubstr;
+
+std::string Declared(const std::string& encoding, const std::string& bytes) {
+  return "<?xml version='1.0' encoding='" + encoding + "'?>\n<a>" + bytes + "</a>";
+}
+
+std::filesystem::path WriteGzip(const ScratchFolder& folder, const std::string& text) {
+  std::filesystem::path path = folder.path() / "a.xml.gz";
+  gzFile file = gzopen(path.c_str(), "wb");
+  gzfwrite(text.data(), 1, text.size(), file);
+  gzclose(file);
+  return path;
+}
+
+TEST(Document, JoinsTextAcrossCommentsInstructionsCdataAndEntities) {
+  const std::string xml =
+      "<!DOCTYPE a [<!ENTITY e 'E'>]>\n<?p?><a>1<!--c-->2<?p?><![CDATA[<3>]]>&e;&#65;&amp;</a>\n";
+  EXPECT_EQ(AskXml(xml, "node()"), "12<3>EA&");
+}
+
+TEST(Document, KeepsWhiteSpaceEvenInElementContent) {
+  EXPECT_EQ(AskXml("<!DOCTYPE a [<!ELEMENT a (b)><!ELEMENT b EMPTY>]><a> <b/>\t</a>"), " \t");
+}
+
+TEST(Document, NormalisesLineEnds) {
+  EXPECT_EQ(AskXml("<a>1\r\n2\r3\n4&#13;</a>"), "1\n2\n3\n4\r");
+  EXPECT_EQ(AskXml("<a b='1\r\n2&#10;3'/>", "@b"), "1 2\n3");
+}
+
+TEST(Document, FollowsDefaultAndReboundNamespaces) {
+  const auto store = ParseSource(
+      "<a xmlns='u' xmlns:p='v'><p:b p:x='1'/><p:b xmlns:p='w' p:x='2'/><a xmlns=''/>"
+      "<q:b xmlns:q='w'/><p:b p:x='3'/></a>");
+  EXPECT_EQ(Ask(store, "//@*[namespace-uri() = 'v']"), "1\n3");
+  EXPECT_EQ(Ask(store, "*[namespace-uri() = 'w']/@*"), "2");
+  EXPECT_EQ(Ask(store, "concat(namespace-uri(), count(a), name(*[4]), count(@*))"), "u1q:b0");
+}
+
+TEST(Document, AppliesAttributeDefaultsAndTheNamespacesThatTheyDeclare) {
+  const auto store = ParseSource(
+      "<!DOCTYPE a [<!ATTLIST a xmlns CDATA #FIXED 'u' xmlns:p CDATA 'v' p:d CDATA 'D' "
+      "e CDATA 'E'>]><a e='own'><p:b/></a>");
+  EXPECT_EQ(Ask(store, "concat(namespace-uri(), namespace-uri(*), @*:d, @e, count(@*))"),
+            "uvDown2");
+}
+
+TEST(Document, MarksOnlyAttributesDeclaredId) {
+  const auto store = ParseSource(
+      "<!DOCTYPE a [<!ATTLIST b k ID #IMPLIED>]><a><c k='x'>C</c><b k='x'>B</b><c k='y'/></a>");
+  EXPECT_EQ(Ask(store, "id('x y')"), "B");
+}
+
+TEST(Document, PlacesAFaultOfSyntax) {
+  const Diagnostic fault = XmlFault("<a>\n<b>\n  </c></a>");
+  EXPECT_EQ(fault.line, 3U);
+  EXPECT_EQ(fault.column, 5U);
+  EXPECT_THAT(fault.message, HasSubstr("'b'"));
+  for (const char* xml : {"", "<a>", "<a/><a/>", "<p:a/>", "<a p:b=''/>", "<a b='' b=''/>", "{}",
+                          "<a>\x01</a>", "<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>"}) {
+    EXPECT_EQ(XmlFault(xml).line, 1U) << xml;
+  }
+}
+
+TEST(Document, RefusesCharactersThatAnswersCannotHold) {
+  EXPECT_EQ(AskXml("<?xml version='1.1'?><a>x</a>"), "x");
+  EXPECT_THAT(XmlFault("<?xml version='1.1'?><a>&#1;</a>").message, HasSubstr("XML 1.1"));
+  EXPECT_THAT(XmlFault("<?xml version='1.1'?><a b='&#1;'/>").message, HasSubstr("XML 1.1"));
+}
+
+TEST(Document, BoundsDepth) {
+  const auto nested = [](size_t depth) {
+    return Repeated("<a>", depth - 1) + "<a>x</a>" + Repeated("</a>", depth - 1);
+  };
+  EXPECT_EQ(AskXml(nested(1024)), "x");
+  EXPECT_THAT(XmlFault(nested(1025)).message, HasSubstr("more than 1024 deep"));
+  const ScratchFolder folder;
+  EXPECT_THAT(FilesFault({.files = {folder.Write("a.xml", "<a><b/></a>")}, .max_depth = 1}).message,
+              HasSubstr("more than 1 deep"));
+}
+
+TEST(Encoding, ReadsLegacyCodePages) {
+  const std::vector<std::array<std::string, 3>> cases = {
+      {"ISO-8859-1", "\xE9", "é"},
+      {"latin-1", "\xE9", "é"},
+      {"cp1252", "\x80\x93", "€“"},
+      {"windows-1251", "\xC6\xE6", "Жж"},
+      {"cp1251", "\xC6", "Ж"},
+      {"GBK", "\xD6\xD0\x81\x40", "中丂"},
+      {"gb2312", "\xD6\xD0\x81\x40", "中丂"},
+      {"Shift_JIS", "\x93\xFA\x95\x5C\\~", "日表\\~"},
+      {"cp932", "\x87\x40\\~", "①\\~"},
+      {"EUC-JP", "\xC6\xFC", "日"},
+      {"ISO-2022-JP", "\x1B$BF|\x1B(B", "日"},
+      {"cp949", "\xC7\xD1\x8C\x63\\", "한똠\\"},
+      {"euc-kr", "\xC7\xD1", "한"},
+      {"utf8", "é", "é"},
+      {"utf-16", "é", "é"}};
+  for (const auto& [encoding, bytes, text] : cases) {
+    EXPECT_EQ(AskXml(Declared(encoding, bytes)), text) << encoding;
+  }
+}
+
+TEST(Encoding, ReadsByteOrderMarksAndUtf16) {
+  EXPECT_EQ(AskXml("\xEF\xBB\xBF<a>é</a>"), "é");
+  for (const std::u16string_view text :
+       {u"\uFEFF<a>é😀</a>", u"<a>é😀</a>",
+        u"\uFEFF<?xml version='1.0' encoding='UTF-8'?><a>é😀</a>"}) {
+    std::string bytes = LittleEndian(text);
+    EXPECT_EQ(AskXml(bytes), "é😀");
+    for (size_t i = 0; i < bytes.size(); i += 2) std::swap(bytes[i], bytes[i + 1]);
+    EXPECT_EQ(AskXml(bytes), "é😀");
+  }
+}
+
+TEST(Encoding, KeepsCharactersWholeAcrossBuffers) {
+  for (const std::string padding : {"", "x", "xx", "xxx"}) {
+    const std::string text = padding + Repeated("😀", 600'000);
+    EXPECT_TRUE(AskXml("<a>" + text + "</a>") == text);
+    EXPECT_TRUE(AskXml(Declared("Shift_JIS", padding + Repeated("\x95\x5C", 70'000))) ==
+                padding + Repeated("表", 70'000));
+  }
+}
+
+TEST(Encoding, NamesAndPlacesAStrayByte) {
+  const Diagnostic fault = XmlFault("<a>" + Repeated("line\r\n", 50'000) + "éé\xE9</a>");
+  EXPECT_EQ(fault.message, "stray byte 0xE9: the file is not valid UTF-8");
+  EXPECT_EQ(fault.line, 50'001U);
+  EXPECT_EQ(fault.column, 3U);
+  EXPECT_THAT(XmlFault("<a/>\xC3").message, HasSubstr("0xC3"));
+  EXPECT_THAT(XmlFault(Declared("Shift_JIS", "\x93 ")).message, HasSubstr("not valid Shift_JIS"));
+  EXPECT_THAT(XmlFault(Declared("US-ASCII", "\xE9")).message, HasSubstr("0xE9"));
+  EXPECT_THAT(XmlFault(LittleEndian(u"<a/>") + "x").message, HasSubstr("UTF-16"));
+  EXPECT_EQ(XmlFault(Declared("klingon", "")).message, "unknown encoding 'klingon'");
+}
+
+TEST(Files, UnpacksGzipAndRefusesItCutShort) {
+  const ScratchFolder folder;
+  const std::filesystem::path file = WriteGzip(folder, "<a>packed</a>");
+  EXPECT_EQ(AskFiles({.files = {file}}), "packed");
+  std::filesystem::resize_file(file, std::filesystem::file_size(file) - 4);
+  EXPECT_EQ(FilesFault({.files = {file}}).message, "the gzip data is cut short");
+}
+
+TEST(Files, ReadsStandardInput) {
+  const ScratchFolder folder;
+  const int saved = dup(STDIN_FILENO);
+  const int input = open(WriteGzip(folder, "<a>piped</a>").c_str(), O_RDONLY);
+  dup2(input, STDIN_FILENO);
+  EXPECT_EQ(AskFiles({.files = {"-"}}), "piped");
+  dup2(saved, STDIN_FILENO);
+  close(saved);
+  close(input);
+}
+
+// The tests never call setlocale, so this runs in the ASCII locale.
+TEST(Files, TakesAnyPath) {
+  const ScratchFolder folder;
+  for (const std::string name : {"a b", "данные 数据", "50%20 #1?", "c:d", "\xE9"}) {
+    folder.Write(name + "/é é.dtd", "<!ENTITY e 'found'>");
+    for (const std::string dtd : {"é é.dtd", "%C3%A9%20é.dtd"}) {
+      const auto file =
+          folder.Write(name + "/a.xml", "<!DOCTYPE a SYSTEM '" + dtd + "'><a>&e;</a>");
+      EXPECT_EQ(AskFiles({.files = {file}}), "found") << name;
+    }
+  }
+}
+
+TEST(Files, NamesOneThatCannotBeRead) {
+  const ScratchFolder folder;
+  const Diagnostic fault = FilesFault({.files = {folder.path() / "none.xml"}});
+  EXPECT_EQ(fault.file, folder.path() / "none.xml");
+  EXPECT_THAT(fault.message, HasSubstr("No such file"));
+  EXPECT_THAT(FilesFault({.files = {folder.path()}}).message, HasSubstr("Is a directory"));
+}
+
+TEST(Collection, JoinsFilesInByteOrderOfTheirPaths) {
+  const ScratchFolder folder;
+  SourceOptions options = {.root = "all"};
+  for (const std::string name : {"é", "a/b", "a.b", "a-b", "B", "a0", "z", "y", "x"}) {
+    options.files.push_back(folder.Write(name + ".xml", "<d xmlns='u'>" + name + "</d>"));
+  }
+  EXPECT_EQ(AskFiles(options, "/all/*:d"), "B\na-b\na.b\na/b\na0\nx\ny\nz\né");
+}
+
+TEST(Collection, NamesTheFirstBadFile) {
+  const ScratchFolder folder;
+  const Diagnostic fault =
+      FilesFault({.files = {folder.Write("c.xml", "<"), folder.Write("b.xml", "<a>\n&</a>"),
+                            folder.Write("a.xml", "<a/>")},
+                  .root = "all"});
+  EXPECT_EQ(fault.file, folder.path() / "b.xml");
+  EXPECT_EQ(fault.line, 2U);
+  EXPECT_EQ(fault.column, 2U);
+}
+
+TEST(Collection, NeedsARootThatIsAName) {
+  EXPECT_THAT(FilesFault({.files = {"a", "b"}}).hint, HasSubstr("root"));
+  EXPECT_THAT(FilesFault({.files = {"a"}, .root = "a b"}).message, HasSubstr("'a b'"));
+  EXPECT_THAT(FilesFault({.files = {"-", "-"}, .root = "r"}).message, HasSubstr("only once"));
+}
+
+TEST(TextFile, ReadsLikeACleanOne) {
+  const ScratchFolder folder;
+  for (const std::string& bytes : {std::string("a: é\nb\n"),
+                                   std::string("\xEF\xBB\xBF"
+                                               "a: é\r\nb\r\n"),
+                                   std::string("a: é\rb\r"), LittleEndian(u"\uFEFFa: é\r\nb\r\n"),
+                                   LittleEndian(u"a: é\nb\n")}) {
+    EXPECT_EQ(ReadTextFile(folder.Write("a.yaml", bytes)), "a: é\nb\n");
+  }
+  EXPECT_EQ(ReadTextFile(folder.Write("a.yaml", "")), "");
+}
+
+TEST(TextFile, NamesAStrayByteOrControlCharacter) {
+  const Diagnostic byte = OnlyFault([] { DecodeText("a\nb: \x93x", "a.yaml"); });
+  EXPECT_THAT(Render(byte), HasSubstr("a.yaml:2:4: error: stray byte 0x93"));
+  const Diagnostic control = OnlyFault([] { DecodeText("a\r\n\x1A", "a.yaml"); });
+  EXPECT_THAT(Render(control), HasSubstr("a.yaml:2:1: error: stray control character U+001A"));
+}
+
+}  // namespace
+}  // namespace viewgate

@@ -1,0 +1,1 @@
+viewgate_test(policy_test viewgate_policy)
