@@ -8,6 +8,7 @@
 #include <utility>
 #include <xercesc/framework/XMLElementDecl.hpp>
 
+#include "hype/load/builder_pipe.h"
 #include "hype/load/xml_scanner.h"
 #include "rewrite/base/unicode.h"
 
@@ -27,18 +28,18 @@ class DocumentReader final : public XmlScanner {
 
   Document Read() && {
     Scan();
-    return std::move(document_);
+    return {std::move(builder_).Finish(), std::move(warnings_)};
   }
 
  private:
   struct AttributeLabel {
     unsigned uri;
-    LabelId label;
+    BuilderPipe::Label label;
   };
 
   // Xerces keeps one declaration for each element name as written, declared in a DTD or not.
   struct ElementType {
-    LabelId label{};
+    BuilderPipe::Label label{};
     absl::flat_hash_map<std::u16string_view, AttributeLabel> attributes{};
   };
 
@@ -52,8 +53,8 @@ class DocumentReader final : public XmlScanner {
     if (options_.dtd == DtdPolicy::kRequire) {
       Fail(problem, mend + "; to go without its attribute defaults, give the source 'dtd: ignore'");
     }
-    document_.warnings.push_back(Here(problem + "; going on without its attribute defaults", mend));
-    document_.warnings.back().severity = Severity::kWarning;
+    warnings_.push_back(Here(problem + "; going on without its attribute defaults", mend));
+    warnings_.back().severity = Severity::kWarning;
     return nullptr;
   }
 
@@ -69,11 +70,11 @@ class DocumentReader final : public XmlScanner {
            "the limit is 'source_depth' in the configuration");
     }
     const auto [type, is_new] = types_.try_emplace({&element, uri});
-    if (is_new) type->second.label = builder().ElementLabel(Name(element.getFullName(), uri));
-    builder().StartElement(type->second.label);
+    if (is_new) type->second.label = builder_.ElementLabel(Name(element.getFullName(), uri));
+    builder_.StartElement(type->second.label);
     for (size_t i = 0; i < count; ++i) AddAttribute(type->second, *attributes.elementAt(i));
     if (is_empty) {
-      builder().EndElement();
+      builder_.EndElement();
     } else {
       ++depth_;
     }
@@ -81,11 +82,11 @@ class DocumentReader final : public XmlScanner {
 
   void endElement(const XMLElementDecl&, unsigned, bool, const XMLCh*) override {
     --depth_;
-    builder().EndElement();
+    builder_.EndElement();
   }
 
   void docCharacters(const XMLCh* text, XMLSize_t size, bool) override {
-    if (depth_ > 0 && size > 0) builder().AddText(Convert({text, size}));
+    if (depth_ > 0 && size > 0) builder_.AddText(Convert({text, size}));
   }
 
   void ignorableWhitespace(const XMLCh* text, XMLSize_t size, bool is_cdata) override {
@@ -99,12 +100,12 @@ class DocumentReader final : public XmlScanner {
     auto known = type.attributes.find(name);
     if (known == type.attributes.end() || known->second.uri != uri) {
       const bool is_id = attribute.getType() == xercesc::XMLAttDef::ID;
-      const AttributeLabel label = {uri, builder().AttributeLabel(Name(name, uri), is_id)};
+      const AttributeLabel label = {uri, builder_.AttributeLabel(Name(name, uri), is_id)};
       known = type.attributes.insert_or_assign(*attribute_names_.emplace(name).first, label).first;
     }
     const std::string_view value = Convert(attribute.getValue());
     if (value.size() > kFreeDefaultBytes && !attribute.getSpecified()) CountExpansion(value.size());
-    builder().AddAttribute(known->second.label, value);
+    builder_.AddAttribute(known->second.label, value);
   }
 
   QualifiedName Name(std::u16string_view written, unsigned uri) const {
@@ -124,11 +125,10 @@ class DocumentReader final : public XmlScanner {
     return converted;
   }
 
-  StoreBuilder& builder() { return document_.content; }
-
   const SourceOptions& options_;
   DtdFinder& dtds_;
-  Document document_;
+  BuilderPipe builder_;
+  std::vector<Diagnostic> warnings_;
   absl::flat_hash_map<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
   std::set<std::u16string> attribute_names_;  // Holds the keys of ElementType::attributes.
   Utf8Buffer buffer_;
