@@ -1,6 +1,7 @@
 #include "hype/load/document_reader.h"
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include <set>
@@ -73,6 +74,9 @@ class DocumentReader final : public XmlScanner {
     if (is_new) type->second.label = builder_.ElementLabel(Name(element.getFullName(), uri));
     builder_.StartElement(type->second.label);
     for (size_t i = 0; i < count; ++i) AddAttribute(type->second, *attributes.elementAt(i));
+    if (count > 1 && !attributes.elementAt(count - 1)->getSpecified()) {
+      CheckDefaultsAreDistinct(attributes, count);
+    }
     if (is_empty) {
       builder_.EndElement();
     } else {
@@ -108,6 +112,19 @@ class DocumentReader final : public XmlScanner {
     builder_.AddAttribute(known->second.label, value);
   }
 
+  // Xerces adds a default after the other attributes, even if one has its name by another prefix.
+  void CheckDefaultsAreDistinct(const xercesc::RefVectorOf<XMLAttr>& attributes, size_t count) {
+    prefixed_names_.clear();
+    for (size_t i = 0; i < count; ++i) {
+      const XMLAttr& attribute = *attributes.elementAt(i);
+      if (*attribute.getPrefix() == 0) continue;
+      if (!prefixed_names_.emplace(attribute.getURIId(), attribute.getName()).second) {
+        Fail(fmt::format("the DTD's default for '{}' repeats an attribute that has another prefix",
+                         ToUtf8(attribute.getQName())));
+      }
+    }
+  }
+
   QualifiedName Name(std::u16string_view written, unsigned uri) const {
     const size_t colon = written.find(u':');
     if (colon == std::u16string_view::npos) {
@@ -131,6 +148,7 @@ class DocumentReader final : public XmlScanner {
   std::vector<Diagnostic> warnings_;
   absl::flat_hash_map<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
   std::set<std::u16string> attribute_names_;  // Holds the keys of ElementType::attributes.
+  absl::flat_hash_set<std::pair<unsigned, std::u16string_view>> prefixed_names_;
   Utf8Buffer buffer_;
   size_t depth_ = 0;
   bool is_xml_1_1_ = false;

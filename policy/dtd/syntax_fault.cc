@@ -49,7 +49,30 @@ std::optional<Diagnostic> DiagnoseOpening(const DtdPlace& rest) {
     return opening.Diagnose("a DTD file has no DOCTYPE",
                             "keep only the declarations that stand between '[' and ']'");
   }
+  const bool between_declarations =
+      rest.span.begin == 0 || rest.file->text[rest.span.begin - 1] == '>';
+  if (between_declarations && begin != kNowhere && rest.Text().find_first_of("<%") == kNowhere) {
+    const size_t end = from + std::min(text.find_first_of("<\n"), text.size());
+    const DtdPlace stray = {rest.file, {from, end}};
+    return DiagnoseLookalike(stray).value_or(
+        stray.Diagnose("this text is outside any declaration or instruction",
+                       "move it inside one, or into a comment: <!-- ... -->"));
+  }
   return std::nullopt;
+}
+
+// The form of the declaration in which `place` ends.
+std::string FormAt(const DtdPlace& place) {
+  const std::string_view before = std::string_view(place.file->text).substr(0, place.span.end);
+  const std::string_view declaration = before.substr(std::min(before.rfind("<!"), before.size()));
+  if (declaration.starts_with("<!ELEMENT")) {
+    return "write <!ELEMENT name content>, where content is like EMPTY, ANY, (#PCDATA), "
+           "(#PCDATA | a)* or (a, (b | c)*); one group cannot mix ',' and '|'";
+  }
+  if (declaration.starts_with("<!ATTLIST")) {
+    return "each attribute has a name, a type and a default: <!ATTLIST a b CDATA #IMPLIED>";
+  }
+  return "";
 }
 
 }  // namespace
@@ -86,7 +109,7 @@ Diagnostic ExplainSyntaxFault(const Dtd& read_so_far, const DtdPlace& rest,
   const size_t stop = last == kNowhere ? 0 : std::min(rest.span.end, last + 1);
   const DtdPlace place = reference != kNowhere ? rest.Part({reference, rest.Text().size()})
                                                : DtdPlace{rest.file, {stop, after}};
-  return place.Diagnose(fault.message, fault.hint);
+  return place.Diagnose(fault.message, fault.hint.empty() ? FormAt(rest) : fault.hint);
 }
 
 }  // namespace viewgate

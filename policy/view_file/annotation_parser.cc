@@ -4,10 +4,35 @@
 
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "policy/view_file/annotation_checks.h"
+#include "policy/view_file/view_scope.h"
 
 namespace viewgate {
+namespace {
+
+// The parser speaks to callers, who bind names; an author declares them.
+ExpressionFault Explain(const QueryError& error, std::string_view text, const Scope& scope) {
+  const Span span = error.span();
+  const std::string_view word = text.substr(span.begin, span.end - span.begin);
+  if (error.kind() == QueryError::Kind::kUnknownPrefix) {
+    const std::string prefix(word.substr(0, word.find(':')));
+    return {span, fmt::format("the prefix '{}' is not declared", prefix),
+            PrefixHint(prefix, scope)};
+  }
+  if (error.kind() == QueryError::Kind::kUnknownVariable && word.starts_with('$')) {
+    const std::string_view name = word.substr(1);
+    std::vector<std::string> names;
+    names.reserve(scope.parameters.size());
+    for (const Parameter& parameter : scope.parameters) names.push_back(parameter.name);
+    return {span, fmt::format("the parameter '{}' is not declared", name),
+            SuggestOr(name, names, fmt::format("add <?view param {} ?>", name))};
+  }
+  return {span, error.what(), error.hint()};
+}
+
+}  // namespace
 
 AnnotationParser::AnnotationParser(const Dtd& dtd, const Scope& scope, Faults& faults)
     : scope_(scope), faults_(faults), references_{"&amp;", "&lt;", "&gt;", "&apos;", "&quot;"} {
@@ -26,7 +51,7 @@ ExprPtr AnnotationParser::Parse(const Annotation& annotation) const {
     if (is_path) fault = CheckChildPath(*expression);
     if (!fault) fault = CheckPatterns(*expression);
   } catch (const QueryError& error) {
-    fault = {error.span(), error.what(), error.hint()};
+    fault = Explain(error, text.text, scope_);
   }
   // A filter such as [name != 'R&amp;D'] would pass the very thing that it is meant to stop.
   if (is_path || !expression) {

@@ -99,11 +99,15 @@ Diagnostic DiagnoseName(const std::string& written, const DtdPlace& place, const
                                           "write 'name' or 'prefix:name'");
   }
   const std::string prefix = Split(written).prefix;
+  return place.OfName(written).Diagnose(fmt::format("the prefix '{}' is not declared", prefix),
+                                        PrefixHint(prefix, scope));
+}
+
+std::string PrefixHint(const std::string& prefix, const Scope& scope) {
   std::vector<std::string> prefixes;
+  prefixes.reserve(scope.prefixes.size());
   for (const auto& binding : scope.prefixes) prefixes.push_back(binding.first);
-  return place.OfName(written).Diagnose(
-      fmt::format("the prefix '{}' is not declared", prefix),
-      SuggestOr(prefix, prefixes, fmt::format("add <?view namespace {} = \"uri\" ?>", prefix)));
+  return SuggestOr(prefix, prefixes, fmt::format("add <?view namespace {} = \"uri\" ?>", prefix));
 }
 
 }  // namespace viewgate

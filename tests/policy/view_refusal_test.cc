@@ -93,6 +93,8 @@ TEST(ViewRefusal, OfWhatIsNotDeclared) {
       {"<!ATTLIST patent id CDATA #IMPLIED>", "patent", "not declared", "'patient'"},
       {"<!ELEMENT h:x EMPTY><!ELEMENT y (h:x)>", "h:x", "prefix 'h'", "namespace h ="},
       {"<!ATTLIST r h:x CDATA #IMPLIED>", "h:x", "prefix 'h'"},
+      {"<?view r/patient = h:p ?>", "h", "prefix 'h'", "<?view namespace h ="},
+      {"<?view r/patient = p[$w] ?>", "$w", "parameter 'w'", "<?view param w ?>"},
       {"<!ELEMENT a:b:c EMPTY>", "a:b:c", "not a valid name"},
       {"<?view param ward ?><?view r/patient =\n p[w =\n  $wrad] ?>", "$wrad", "wrad", "ward", 4},
       {"<!ATTLIST r xmlns CDATA #IMPLIED><?view r/@xmlns = 'u' ?>", "xmlns", "no attribute"},
@@ -115,6 +117,15 @@ TEST(ViewRefusal, OfAnythingSaidTwice) {
       {"<?view namespace p = 'u' ?><?view namespace q = 'u' ?>"
        "<!ATTLIST r p:a CDATA #IMPLIED q:a CDATA #IMPLIED>",
        "q:a", "'p:a' is the same name"},
+  });
+}
+
+TEST(ViewRefusal, OfBadDtdSyntax) {
+  ExpectRefused({
+      {"<?view r/patient = p ?> [ok] ?>", "[ok] ?>", "outside any declaration"},
+      {"<!ELEMENT x (name, any | r)>", "|", "expected", "cannot mix"},
+      {"<!ATTLIST r a CDATA>", ">", "expected", "#IMPLIED"},
+      {"<!DOCTYPE r []>", "<!", "no DOCTYPE"},
   });
 }
 

@@ -58,6 +58,23 @@ TEST(Document, AppliesAttributeDefaultsAndTheNamespacesThatTheyDeclare) {
             "uvDown2");
 }
 
+TEST(Document, RefusesADefaultThatRepeatsAnAttribute) {
+  EXPECT_THAT(
+      XmlFault("<!DOCTYPE a [<!ATTLIST a p:b CDATA '1'>]><a xmlns:p='u' xmlns:q='u' q:b='2'/>")
+          .message,
+      HasSubstr("'p:b'"));
+}
+
+TEST(Document, KeepsOrderAndNewNamesAcrossBatches) {
+  std::string xml = "<a>";
+  for (const std::string name : {"b", "c", "d"})
+    xml += Repeated("<" + name + " k='" + name + "'>t</" + name + ">", 20'000);
+  EXPECT_EQ(
+      AskXml(xml + "</a>", "concat(count(d[@k = 'd'][. = 't']), name(*[40000]), name(*[40001]))"),
+      "20000cd");
+  EXPECT_THAT(XmlFault(xml + "</b>").message, HasSubstr("'a'"));
+}
+
 TEST(Document, MarksOnlyAttributesDeclaredId) {
   const auto store = ParseSource(
       "<!DOCTYPE a [<!ATTLIST b k ID #IMPLIED>]><a><c k='x'>C</c><b k='x'>B</b><c k='y'/></a>");
