@@ -187,10 +187,18 @@ void XmlScanner::error(unsigned code, const XMLCh* domain, ErrTypes type, const 
   }
   if (std::u16string_view(domain) == XMLUni::fgXMLErrDomain) {
     if (code == XMLErrs::EntityNotFound) FailForUndefinedEntity(ToUtf8(text));
+    if (code == XMLErrs::EmptyMainEntity || code == XMLErrs::InvalidDocumentStructure) {
+      if (stage_ == Stage::kDocument) FailForNoRoot();
+    }
     // Many DTDs begin with <?xml version="1.0"?>, which can mean only UTF-8.
     if (code == XMLErrs::EncodingRequired || type == ErrType_Warning) return;
   }
   Fail(RanPastDtd() ? "the DTD ends in the middle of a declaration or a section" : ToUtf8(text));
+}
+
+void XmlScanner::FailForNoRoot() {
+  if (text_.bytes().known_size() == 0) Fail("the file is empty");
+  Fail("expected a root element", "is the file XML? Only comments and a DOCTYPE may come first");
 }
 
 void XmlScanner::FailForUndefinedEntity(const std::string& xerces_message) {

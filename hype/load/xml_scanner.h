@@ -83,6 +83,7 @@ class XmlScanner : protected IgnoredEvents,
   void error(unsigned code, const XMLCh* domain, ErrTypes type, const XMLCh* text, const XMLCh*,
              const XMLCh*, XMLFileLoc, XMLFileLoc) final;
   void resetErrors() final {}
+  [[noreturn]] void FailForNoRoot();
   [[noreturn]] void FailForUndefinedEntity(const std::string& xerces_message);
 
   void OnExpansion(size_t depth) final;

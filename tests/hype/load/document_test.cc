@@ -92,6 +92,12 @@ TEST(Document, PlacesAFaultOfSyntax) {
   }
 }
 
+TEST(Document, SaysWhenAFileIsEmptyOrNotXml) {
+  EXPECT_EQ(XmlFault("").message, "the file is empty");
+  EXPECT_EQ(XmlFault("<!-- a -->\n").message, "expected a root element");
+  EXPECT_EQ(XmlFault("{\"a\": 1}").message, "expected a root element");
+}
+
 TEST(Document, RefusesCharactersThatAnswersCannotHold) {
   EXPECT_EQ(AskXml("<?xml version='1.1'?><a>x</a>"), "x");
   EXPECT_THAT(XmlFault("<?xml version='1.1'?><a>&#1;</a>").message, HasSubstr("XML 1.1"));
