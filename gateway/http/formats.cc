@@ -1,7 +1,7 @@
 #include "gateway/http/formats.h"
 
 #include <charconv>
-#include <compare>
+#include <tuple>
 
 #include "gateway/http/message.h"
 
@@ -14,7 +14,7 @@ struct Liking {
   int exactness = 0;
   int earliness = 0;
 
-  auto operator<=>(const Liking&) const = default;
+  std::tuple<double, int, int> Rank() const { return {weight, exactness, earliness}; }
 };
 
 int Exactness(std::string_view range, const Format& format) {
@@ -60,7 +60,7 @@ Format NegotiateFormat(std::string_view accept) {
   Liking best_liking;
   for (const Format& format : kFormats) {
     const Liking liking = LikingFor(format, lower);
-    if (liking.weight > 0 && liking > best_liking) {
+    if (liking.weight > 0 && liking.Rank() > best_liking.Rank()) {
       best = format;
       best_liking = liking;
     }
