@@ -59,10 +59,10 @@ XmlScanner::~XmlScanner() { watcher_.Watch(nullptr); }
 void XmlScanner::Scan() {
   watcher_.Watch(scanner_->getReaderMgr());
   scanner_->scanDocument(*MakeXercesInput([this] { return text_.Next(); }, "document"));
-  CountExpansion(0);
 }
 
 XmlScanner::Position XmlScanner::position() const {
+  if (scanner_->getReaderMgr()->getCurrentReader() == nullptr) return {nullptr, 0, 0};
   if (RanPastDtd()) {
     const std::string& text = external_subset_->text;
     const Diagnostic end = Locate({}, text, {text.size(), text.size()});

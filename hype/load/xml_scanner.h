@@ -87,6 +87,8 @@ class XmlScanner : protected IgnoredEvents,
   [[noreturn]] void FailForUndefinedEntity(const std::string& xerces_message);
 
   void OnExpansion(size_t depth) final;
+  // An expansion is counted when it ends, so the last one is still unchecked.
+  void endDocument() final { CountExpansion(0); }
 
   // Xerces knows each DTD file by its place in dtds_, so that it never sees a path.
   std::shared_ptr<const DtdFile> DtdNamed(const XMLCh* system_id) const;
