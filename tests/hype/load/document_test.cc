@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -67,8 +68,9 @@ TEST(Document, RefusesADefaultThatRepeatsAnAttribute) {
 
 TEST(Document, KeepsOrderAndNewNamesAcrossBatches) {
   std::string xml = "<a>";
-  for (const std::string name : {"b", "c", "d"})
-    xml += Repeated("<" + name + " k='" + name + "'>t</" + name + ">", 20'000);
+  for (const char* name : {"b", "c", "d"}) {
+    xml += Repeated(fmt::format("<{0} k='{0}'>t</{0}>", name), 20'000);
+  }
   EXPECT_EQ(
       AskXml(xml + "</a>", "concat(count(d[@k = 'd'][. = 't']), name(*[40000]), name(*[40001]))"),
       "20000cd");

@@ -131,13 +131,15 @@ TEST_F(SourceDtd, IsFoundThroughEachKindOfCatalogEntry) {
   folder_.Write("catalogs/dtds/x/a.dtd", "<!ENTITY % m SYSTEM '../m.ent'>%m;");
   folder_.Write("catalogs/dtds/m.ent", kDefaults);
   const std::string by_public = "<public publicId=' -//X//DTD  A//EN' uri='dtds/x/a.dtd'/>";
+  const std::string by_system =
+      "<public publicId='-//X//DTD A//EN' uri='wrong.dtd'/>"
+      "<system systemId='http://example.invalid/x/a.dtd' uri='dtds/x/a.dtd'/>";
+  const std::string by_rewriting =
+      "<rewriteSystem systemIdStartString='http://' rewritePrefix='wrong/'/>"
+      "<rewriteSystem systemIdStartString='http://example.invalid/' rewritePrefix='dtds/'/>";
   WriteCatalog("next.xml", "<nextCatalog catalog='catalog.xml'/>" + by_public);
   for (const std::string& entries : std::vector<std::string>{
-           by_public,
-           "<public publicId='-//X//DTD A//EN' uri='wrong.dtd'/>"
-           "<system systemId='http://example.invalid/x/a.dtd' uri='dtds/x/a.dtd'/>",
-           "<rewriteSystem systemIdStartString='http://' rewritePrefix='wrong/'/>"
-           "<rewriteSystem systemIdStartString='http://example.invalid/' rewritePrefix='dtds/'/>",
+           by_public, by_system, by_rewriting,
            "<group xml:base='dtds/'><systemSuffix systemIdSuffix='/a.dtd' uri='x/a.dtd'/></group>",
            "<nextCatalog catalog='none.xml'/><nextCatalog catalog='next.xml'/>",
            "<delegatePublic publicIdStartString='-//X//' catalog='next.xml'/>"}) {
