@@ -39,6 +39,7 @@ endfunction()
 add_subdirectory(rewrite)
 add_subdirectory(hype)
 add_subdirectory(policy)
+add_subdirectory(gateway)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -19,3 +19,5 @@ if(TARGET viewgate_policy)
 endif()
 
 add_subdirectory(policy)
+add_subdirectory(gateway)
+add_subdirectory(e2e)
