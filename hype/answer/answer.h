@@ -41,7 +41,7 @@ class Answer {
   // Puts a page's nodes in view order, as Write does first, and says how many there are.
   size_t Order(Page page);
 
-  // For operators only: these figures depend on hidden data.
+  // For operators only: these figures depend on hidden data. It runs the query again to count.
   EvaluationStats stats() const;
 
  private:

@@ -69,6 +69,15 @@ class Bits {
   }
 
   template <typename Visit>
+  void ForEachUntil(Visit is_last) const {
+    for (uint32_t index = window_.first; index < window_.end; ++index) {
+      for (uint64_t word = window_[index]; word != 0; word &= word - 1) {
+        if (is_last(RowAt(index, word))) return;
+      }
+    }
+  }
+
+  template <typename Visit>
   void ForEachIn(RowRange range, Visit visit) const {
     for (Row row = FirstIn(range); row < range.end; row = FirstIn({row + 1, range.end})) visit(row);
   }

@@ -11,8 +11,6 @@
 namespace viewgate {
 namespace {
 
-constexpr int64_t kPatternMemory = 2 << 20;
-
 // The `x` flag, which RE2 lacks: white space counts only inside a character class.
 std::string WithoutSpace(std::string_view expression) {
   std::string compact;
@@ -37,7 +35,7 @@ Pattern::Pattern(std::string_view expression, std::string_view flags, Span span)
   const auto has = [flags](char flag) { return flags.find(flag) != std::string_view::npos; };
   RE2::Options options;
   options.set_log_errors(false);
-  options.set_max_mem(kPatternMemory);
+  options.set_max_mem(kMostBytes);
   options.set_never_capture(true);
   options.set_case_sensitive(!has('i'));
   options.set_dot_nl(has('s'));

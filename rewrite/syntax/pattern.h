@@ -14,6 +14,8 @@ namespace viewgate {
 // The regular expression of a call to matches().
 class Pattern {
  public:
+  static constexpr size_t kMostBytes = 2 << 20;
+
   // Throws QueryError at `span`. The message does not quote the pattern.
   Pattern(std::string_view expression, std::string_view flags, Span span);
   Pattern(Pattern&&) noexcept;

@@ -1,0 +1,80 @@
+#include "hype/answer/answer.h"
+
+#include <utility>
+
+#include "hype/answer/formats.h"
+#include "hype/evaluation.h"
+#include "hype/nodes/view_order.h"
+#include "rewrite/analysis/empty_answer.h"
+#include "rewrite/base/overloaded.h"
+
+namespace viewgate {
+namespace {
+
+Outline OutlineOf(const Store& store) {
+  Outline outline = {.subject = "the source", .root = Index(ColumnId::kRootElement)};
+  for (auto id = ColumnId::kDocument; Index(id) < store.column_count(); id = Next(id)) {
+    outline.nodes.push_back({store.label(id).kind, &store.label(id).name});
+    if (id != ColumnId::kDocument) outline.links.push_back({Index(store.column(id).parent), Index(id)});
+  }
+  return outline;
+}
+
+}  // namespace
+
+Answer::Answer(std::unique_ptr<Evaluation> evaluation) : evaluation_(std::move(evaluation)) {}
+Answer::Answer(Answer&&) noexcept = default;
+Answer::~Answer() = default;
+
+std::optional<size_t> Answer::count() const {
+  const auto* nodes = std::get_if<NodeSet>(&evaluation_->result());
+  return nodes != nullptr ? std::optional(Count(*nodes)) : std::nullopt;
+}
+
+std::vector<std::string> Answer::Warnings() const {
+  if (count() != 0) return {};
+  const Query& query = *evaluation_->inputs().query;
+  // Only an operator can query a source with no view, and then nothing is hidden.
+  const Outline outline = query.view().is_whole_source() ? OutlineOf(*evaluation_->inputs().store)
+                                                         : OutlineOf(query.view().graph());
+  return ExplainEmptyAnswer(query.syntax(), query.scope(), outline);
+}
+
+void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
+  Output output(sink);
+  const auto write = [&](ValueType type, std::string_view text) {
+    WriteValue(format, {type, text}, output);
+  };
+  std::visit(Overloaded{
+                 [&](const NodeSet& set) {
+                   ViewTree& tree = evaluation_->tree();
+                   const NodeList nodes = InViewOrder(tree.paths(), set, page.offset, page.limit);
+                   const auto warnings =
+                       format == AnswerFormat::kJson ? Warnings() : std::vector<std::string>();
+                   WriteNodes(format, tree, {nodes, Count(set), warnings}, output);
+                 },
+                 [&](const MeteredString& text) { write(ValueType::kString, text); },
+                 [&](double number) { write(ValueType::kNumber, FormatNumber(number)); },
+                 [&](bool truth) { write(ValueType::kBoolean, truth ? "true" : "false"); },
+             },
+             evaluation_->result());
+  output.Flush();
+}
+
+size_t Answer::Order(Page page) {
+  const auto* set = std::get_if<NodeSet>(&evaluation_->result());
+  if (set == nullptr) return 0;
+  return InViewOrder(evaluation_->tree().paths(), *set, page.offset, page.limit).size();
+}
+
+EvaluationStats Answer::stats() const {
+  const Evaluation::Inputs& inputs = evaluation_->inputs();
+  Tally tally(*inputs.store);
+  const Evaluation counted(inputs, &tally);
+  EvaluationStats stats = tally.Stats();
+  stats.engine = counted.engine();
+  stats.mfa_states = inputs.query->plan().mfa.states.size();
+  return stats;
+}
+
+}  // namespace viewgate

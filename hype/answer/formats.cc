@@ -1,0 +1,133 @@
+#include "hype/answer/formats.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "hype/answer/element_writer.h"
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+constexpr std::string_view kDeclaration = R"(xmlns:vg="urn:viewgate:1")";
+
+// The document is written as its root element.
+ViewNode Shown(ViewTree& tree, ViewNode node) {
+  return node == ViewTree::document() ? tree.root_element() : node;
+}
+
+void WriteXmlAttribute(const QualifiedName& name, std::string_view value, Output& output) {
+  output.Add("<vg:attribute");
+  if (!name.prefix.empty() && name.prefix != "xml" && name.prefix != "vg") {
+    output.Add(" xmlns:" + name.prefix + "=\"");
+    output.AddEscaped(name.uri, Escape::kXmlAttribute);
+    output.Add('"');
+  }
+  output.Add(" name=\"");
+  output.Add(name.Written());
+  output.Add("\">");
+  output.AddEscaped(value, Escape::kXmlText);
+  output.Add("</vg:attribute>");
+}
+
+void WriteXml(ViewTree& tree, const NodePage& page, Output& output) {
+  ElementWriter elements(tree.environment().store, tree.content(), output);
+  output.Add(fmt::format(R"(<vg:answer {} count="{}">)", kDeclaration, page.count));
+  for (const ViewNode selected : page.nodes) {
+    const ViewNode node = Shown(tree, selected);
+    const NodeKind kind = tree.paths().KindOf(node.path);
+    if (kind == NodeKind::kElement) {
+      elements.Write({&tree.ShapeOf(node.path), node.row});
+    } else if (kind == NodeKind::kAttribute) {
+      WriteXmlAttribute(tree.paths().NameOf(node.path), tree.ValueOf(node).view(), output);
+    } else {
+      output.Add("<vg:text>");
+      output.AddEscaped(tree.ValueOf(node).view(), Escape::kXmlText);
+      output.Add("</vg:text>");
+    }
+  }
+  output.Add("</vg:answer>\n");
+}
+
+void WriteJsonString(std::string_view text, Output& output) {
+  output.Add('"');
+  output.AddEscaped(text, Escape::kJsonString);
+  output.Add('"');
+}
+
+void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
+  constexpr auto kKindNames =
+      std::to_array<std::string_view>({"document", "element", "attribute", "text"});
+  JsonStringSink quoted(output);
+  Output xml(quoted);
+  ElementWriter elements(tree.environment().store, tree.content(), xml);
+  output.Add(fmt::format(R"({{"count":{},"items":[)", page.count));
+  for (const ViewNode& selected : page.nodes) {
+    const ViewNode node = Shown(tree, selected);
+    const NodeKind kind = tree.paths().KindOf(selected.path);
+    output.Add(&selected == page.nodes.data() ? R"({"kind":")" : R"(,{"kind":")");
+    output.Add(kKindNames[static_cast<size_t>(kind)]);
+    output.Add('"');
+    if (kind != NodeKind::kText) {
+      output.Add(R"(,"name":)");
+      WriteJsonString(tree.paths().NameOf(node.path).Written(), output);
+    }
+    if (kind <= NodeKind::kElement) {
+      output.Add(R"(,"xml":")");
+      elements.Write({&tree.ShapeOf(node.path), node.row});
+      xml.Flush();
+      output.Add('"');
+    } else {
+      output.Add(R"(,"value":)");
+      WriteJsonString(tree.ValueOf(node).view(), output);
+    }
+    output.Add('}');
+  }
+  for (const std::string& warning : page.warnings) {
+    output.Add(&warning == page.warnings.data() ? R"(],"warnings":[)" : ",");
+    WriteJsonString(warning, output);
+  }
+  output.Add("]}\n");
+}
+
+void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
+  for (const ViewNode node : page.nodes) {
+    output.Add(tree.ValueOf(node).view());
+    output.Add('\n');
+  }
+}
+
+}  // namespace
+
+void WriteNodes(AnswerFormat format, ViewTree& tree, const NodePage& page, Output& output) {
+  switch (format) {
+    case AnswerFormat::kXml:
+      return WriteXml(tree, page, output);
+    case AnswerFormat::kJson:
+      return WriteJson(tree, page, output);
+    case AnswerFormat::kText:
+      return WriteText(tree, page, output);
+  }
+}
+
+void WriteValue(AnswerFormat format, const ScalarValue& value, Output& output) {
+  if (format == AnswerFormat::kText) {
+    output.Add(value.text);
+  } else if (format == AnswerFormat::kXml) {
+    output.Add(fmt::format(R"(<vg:value {} type="{}">)", kDeclaration, NameOf(value.type)));
+    output.AddEscaped(value.text, Escape::kXmlText);
+    output.Add("</vg:value>");
+  } else {
+    output.Add(fmt::format(R"({{"type":"{}","value":)", NameOf(value.type)));
+    if (value.type == ValueType::kString || value.text == "NaN" || value.text.ends_with("Infinity")) {
+      WriteJsonString(value.text, output);
+    } else {
+      output.Add(value.text);
+    }
+    output.Add('}');
+  }
+  output.Add('\n');
+}
+
+}  // namespace viewgate

@@ -1,0 +1,83 @@
+#include "hype/answer/output.h"
+
+#include <fmt/core.h>
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+namespace viewgate {
+namespace {
+
+constexpr uint8_t Bit(Escape escape) { return static_cast<uint8_t>(1U << static_cast<unsigned>(escape)); }
+
+// For each byte, the escapes that must replace it. A parser would turn a raw carriage return into a
+// line feed, and in an attribute all three kinds of line white space into spaces.
+constexpr std::array<uint8_t, 256> kSpecial = [] {
+  std::array<uint8_t, 256> special{};
+  const auto mark = [&special](std::string_view bytes, Escape escape) {
+    for (const char byte : bytes) special[static_cast<uint8_t>(byte)] |= Bit(escape);
+  };
+  for (size_t control = 0; control < 0x20; ++control) special[control] = Bit(Escape::kJsonString);
+  mark("\"\\", Escape::kJsonString);
+  mark("&<>\r", Escape::kXmlText);
+  mark("&<>\"\t\n\r", Escape::kXmlAttribute);
+  return special;
+}();
+
+std::string_view XmlReference(char byte) {
+  switch (byte) {
+    case '&':
+      return "&amp;";
+    case '<':
+      return "&lt;";
+    case '>':
+      return "&gt;";
+    case '"':
+      return "&quot;";
+    case '\t':
+      return "&#9;";
+    case '\n':
+      return "&#10;";
+    default:
+      return "&#13;";
+  }
+}
+
+std::string JsonEscape(char byte) {
+  if (byte == '\n') return "\\n";
+  if (byte == '\t') return "\\t";
+  if (byte == '"' || byte == '\\') return {'\\', byte};
+  return fmt::format("\\u{:04x}", static_cast<unsigned>(byte));
+}
+
+}  // namespace
+
+void Output::AddEscaped(std::string_view text, Escape escape) {
+  size_t plain = 0;
+  for (size_t at = 0; at < text.size(); ++at) {
+    if ((kSpecial[static_cast<uint8_t>(text[at])] & Bit(escape)) == 0) [[likely]] continue;
+    Add(text.substr(plain, at - plain));
+    if (escape == Escape::kJsonString) {
+      Add(JsonEscape(text[at]));
+    } else {
+      Add(XmlReference(text[at]));
+    }
+    plain = at + 1;
+  }
+  Add(text.substr(plain));
+}
+
+void Output::Flush() {
+  Budget::Spend(size_ / 8);
+  if (size_ > 0) sink_.Write({buffer_.data(), std::exchange(size_, 0)});
+}
+
+void Output::AddAfterFlush(std::string_view bytes) {
+  Flush();
+  if (bytes.size() <= buffer_.size()) return Add(bytes);
+  Budget::Spend(bytes.size() / 8);
+  sink_.Write(bytes);
+}
+
+}  // namespace viewgate

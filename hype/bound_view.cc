@@ -1,0 +1,79 @@
+#include "hype/bound_view.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "hype/evaluation.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+void CheckMembers(const std::string& name, const StringList& members, NumericUse use) {
+  const auto refuse = [&name](std::string_view fault) {
+    throw ParameterError(fmt::format("the parameter ${} {}", name, fault));
+  };
+  if (members.empty()) refuse("has no value");
+  for (size_t i = 0; i < members.size(); ++i) {
+    if (members[i].empty()) refuse("has an empty value");
+    if (FindNonXmlCharacter(members[i])) refuse("holds a stray byte, or a character that XML forbids");
+    const bool numeric = use == NumericUse::kAllMembers || (use == NumericUse::kFirstMember && i == 0);
+    if (numeric && std::isnan(ParseNumber(members[i]))) {
+      refuse("is taken as a number, but has a value that is not one");
+    }
+  }
+}
+
+void CheckParameters(const View& view, const Parameters& parameters) {
+  const std::vector<Parameter>& declared = view.definition().parameters;
+  for (const auto& binding : parameters.values) {
+    if (std::none_of(declared.begin(), declared.end(),
+                     [&](const Parameter& parameter) { return parameter.name == binding.first; })) {
+      throw ParameterError(fmt::format("the view has no parameter ${}", binding.first));
+    }
+  }
+  for (size_t i = 0; i < declared.size(); ++i) {
+    const auto bound = parameters.values.find(declared[i].name);
+    if (bound == parameters.values.end()) {
+      throw ParameterError(fmt::format("the parameter ${} is not bound", declared[i].name));
+    }
+    CheckMembers(declared[i].name, bound->second, view.graph().numeric_uses[i]);
+  }
+}
+
+// A bad pattern is refused now. Later, whether it was ever reached would depend on hidden data.
+void CheckPatterns(const Store& store, const View& view, const Parameters& parameters) {
+  if (view.graph().pattern_checks.empty()) return;
+  const Variables none;
+  const Environment environment = {store, parameters, none, Engine::kColumn, nullptr};
+  SourceAnnotations annotations(environment, view.graph());
+  try {
+    for (const Op* check : view.graph().pattern_checks) {
+      annotations.Holds(*check, ColumnId::kRootElement, 0);
+    }
+  } catch (const QueryError& error) {
+    throw ParameterError(fmt::format("these parameters spoil a pattern in the view: {}", error.what()));
+  }
+}
+
+}  // namespace
+
+BoundView::BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
+                     Parameters parameters)
+    : store_(std::move(store)),
+      view_(std::move(view)),
+      parameters_(std::make_shared<const Parameters>(std::move(parameters))) {
+  CheckParameters(*view_, *parameters_);
+  CheckPatterns(*store_, *view_, *parameters_);
+}
+
+Answer BoundView::Evaluate(std::shared_ptr<const Query> query, Variables variables,
+                           Engine engine) const {
+  if (&query->view() != view_.get()) throw std::logic_error("the query is for another view");
+  return Answer(std::make_unique<Evaluation>(
+      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine}));
+}
+
+}  // namespace viewgate

@@ -1,0 +1,207 @@
+#include "hype/expression/evaluator.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "hype/expression/route_walker.h"
+#include "hype/nodes/view_order.h"
+
+namespace viewgate {
+namespace {
+
+double Apply(double left, Arithmetic::Operator op, double right) {
+  switch (op) {
+    case Arithmetic::Operator::kAdd:
+      return left + right;
+    case Arithmetic::Operator::kSubtract:
+      return left - right;
+    case Arithmetic::Operator::kMultiply:
+      return left * right;
+    case Arithmetic::Operator::kDivide:
+      return left / right;
+    case Arithmetic::Operator::kModulo:
+      break;
+  }
+  return std::fmod(left, right);
+}
+
+// The context node alone: `.`.
+bool IsFocus(const Op& op) { return std::get<Route>(op.form).stages.empty(); }
+
+bool ReadsOnlyTheValue(const Op& test) {
+  return test.needs.node == Needs::Node::kStringValue && !test.needs.position && !test.needs.size &&
+         test.type() != ValueType::kNumber;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(ViewTree& tree, const Plan& plan)
+    : tree_(tree),
+      dictionary_(tree.environment().store.dictionary()),
+      routes_(std::make_unique<RouteWalker>(*this)),
+      memories_(plan.ops.size()) {}
+
+Evaluator::~Evaluator() = default;
+
+Evaluator::Memory& Evaluator::MemoryOf(const Op& op) {
+  std::unique_ptr<Memory>& memory = memories_[Index(op.id)];
+  if (!memory) memory = std::make_unique<Memory>();
+  return *memory;
+}
+
+template <typename Value, typename Make>
+const Value& Evaluator::Constant(const Op& op, Make make) {
+  auto& constant = MemoryOf(op).constant;
+  if (const Value* known = std::get_if<Value>(&constant)) return *known;
+  return constant.template emplace<Value>(make());
+}
+
+bool Evaluator::Boolean(const Op& op, const Focus& focus) {
+  switch (op.type()) {
+    case ValueType::kNodeSet:
+      return !NodesOf(op, focus).span().empty();
+    case ValueType::kString:
+      return !String(op, focus).view().empty();
+    case ValueType::kNumber:
+      return std::abs(Number(op, focus)) > 0;
+    case ValueType::kList:
+      return !StringsOf(*op.expr, tree_.environment()).empty();
+    case ValueType::kBoolean:
+      break;
+  }
+  const auto compute = [&] { return ComputeBoolean(op, focus); };
+  return op.needs.nothing() ? Constant<bool>(op, compute) : compute();
+}
+
+double Evaluator::Number(const Op& op, const Focus& focus) {
+  if (op.type() == ValueType::kBoolean) return Boolean(op, focus) ? 1 : 0;
+  if (op.type() != ValueType::kNumber) return String(op, focus).ToNumber(dictionary_);
+  const auto compute = [&] { return ComputeNumber(op, focus); };
+  return op.needs.nothing() ? Constant<double>(op, compute) : compute();
+}
+
+Text Evaluator::String(const Op& op, const Focus& focus) {
+  switch (op.type()) {
+    case ValueType::kNodeSet: {
+      const auto value = [&] {
+        const std::optional<ViewNode> first = FirstNode(op, focus);
+        return first ? tree_.ValueOf(*first) : Text();
+      };
+      if (!op.needs.nothing()) return value();
+      std::optional<Text>& known = MemoryOf(op).first_value;
+      if (!known) known = value();
+      return Text::Borrow(known->view());
+    }
+    case ValueType::kNumber:
+      return Text::Copy(FormatNumber(Number(op, focus)));
+    case ValueType::kBoolean:
+      return Text::Borrow(Boolean(op, focus) ? "true" : "false");
+    default:
+      const auto compute = [&] { return ComputeString(op, focus); };
+      return op.needs.nothing() ? Text::Borrow(Constant<Text>(op, compute).view()) : compute();
+  }
+}
+
+Nodes Evaluator::NodesOf(const Op& op, const Focus& focus) {
+  const auto compute = [&] { return routes_->Follow(op, {&focus.node, 1}, focus); };
+  return op.needs.nothing() ? Nodes(&Constant<NodeList>(op, compute)) : Nodes(compute());
+}
+
+std::optional<ViewNode> Evaluator::FirstNode(const Op& op, const Focus& focus) {
+  if (IsFocus(op)) return focus.node;
+  const Nodes nodes = NodesOf(op, focus);
+  if (nodes.span().empty()) return std::nullopt;
+  return FirstInViewOrder(tree_.paths(), nodes.span());
+}
+
+bool Evaluator::ComputeBoolean(const Op& op, const Focus& focus) {
+  Budget::Spend();
+  if (const auto* join = std::get_if<SidewaysJoin>(&op.form)) return routes_->Joins(*join, focus);
+  if (op.expr->As<Call>() != nullptr) return CallBoolean(op, focus);
+  if (op.expr->As<Comparison>() != nullptr) return Compares(op, focus);
+  if (const auto* variable = op.expr->As<Variable>()) {
+    return std::get<bool>(tree_.environment().variables.values.at(variable->name));
+  }
+  const bool decisive = op.expr->As<Logical>()->op == Logical::Operator::kOr;
+  for (const Op* operand : OperandsOf(op)) {
+    if (Boolean(*operand, focus) == decisive) return decisive;
+  }
+  return !decisive;
+}
+
+double Evaluator::ComputeNumber(const Op& op, const Focus& focus) {
+  Budget::Spend();
+  if (op.expr->As<Call>() != nullptr) return CallNumber(op, focus);
+  if (const auto* literal = op.expr->As<NumberLiteral>()) return literal->value;
+  if (const auto* variable = op.expr->As<Variable>()) {
+    return std::get<double>(tree_.environment().variables.values.at(variable->name));
+  }
+  const auto& operands = OperandsOf(op);
+  double result = Number(*operands[0], focus);
+  const auto* arithmetic = op.expr->As<Arithmetic>();
+  if (arithmetic == nullptr) return -result;
+  Budget::Spend(operands.size());
+  for (size_t i = 1; i < operands.size(); ++i) {
+    result = Apply(result, arithmetic->operators[i - 1], Number(*operands[i], focus));
+  }
+  return result;
+}
+
+Text Evaluator::ComputeString(const Op& op, const Focus& focus) {
+  Budget::Spend();
+  if (op.expr->As<Call>() != nullptr) return CallString(op, focus);
+  if (const auto* literal = op.expr->As<StringLiteral>()) return Text::Borrow(literal->value);
+  const std::span<const std::string> strings = StringsOf(*op.expr, tree_.environment());
+  return strings.empty() ? Text() : Text::Borrow(strings.front());
+}
+
+bool Evaluator::Passes(const Op& test, const Focus& focus) {
+  Budget::Spend();
+  if (test.type() == ValueType::kNumber) {
+    return Number(test, focus) == static_cast<double>(focus.position);
+  }
+  if (ReadsOnlyTheValue(test)) return PassesByValue(test, focus);
+  if (!test.remembers) return Boolean(test, focus);
+  auto& results = MemoryOf(test).by_node;
+  if (const auto known = results.find(focus.node.Key()); known != results.end()) {
+    return known->second;
+  }
+  const bool passes = Boolean(test, focus);
+  return results[focus.node.Key()] = passes;
+}
+
+bool Evaluator::PassesByValue(const Op& test, const Focus& focus) {
+  // A longer value is seldom met twice, and keeping it would be keeping the view's content.
+  constexpr size_t kLongestRemembered = 256;
+  Memory& memory = MemoryOf(test);
+  const Text value = tree_.ValueOf(focus.node);
+  if (const std::optional<ValueId> id = value.id()) {
+    const auto [entry, added] = memory.by_value_id.try_emplace(*id);
+    if (added) entry->second = Boolean(test, focus);
+    return entry->second;
+  }
+  if (value.view().size() > kLongestRemembered) return Boolean(test, focus);
+  if (const auto known = memory.by_value.find(value.view()); known != memory.by_value.end()) {
+    return known->second;
+  }
+  const bool passes = Boolean(test, focus);
+  return memory.by_value[memory.values.Keep(value)] = passes;
+}
+
+void Evaluator::KeepPassing(const Op& test, NodeList& nodes) {
+  const Store& store = tree_.environment().store;
+  const auto* by_id = ReadsOnlyTheValue(test) ? &MemoryOf(test).by_value_id : nullptr;
+  const auto fails = [&](ViewNode node) {
+    const Shape* shape = by_id != nullptr ? &tree_.ShapeOf(node.path) : nullptr;
+    if (shape != nullptr && shape->direct) {
+      const std::optional<ValueId> id = shape->direct->ReadId(store, node.row);
+      const auto known = id ? by_id->find(*id) : by_id->end();
+      if (known != by_id->end()) return !known->second;
+    }
+    return !Passes(test, {node});
+  };
+  Budget::Spend(nodes.size());
+  nodes.erase(std::remove_if(nodes.begin(), nodes.end(), fails), nodes.end());
+}
+
+}  // namespace viewgate

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "hype/view/value_test.h"
+#include "hype/view/view_tree.h"
+#include "rewrite/plan/plan.h"
+#include "rewrite/syntax/pattern.h"
+
+namespace viewgate {
+
+class RouteWalker;
+
+// XPath's context.
+struct Focus {
+  ViewNode node;
+  size_t position = 1;
+  size_t size = 1;
+};
+
+// A normal list of nodes, which is borrowed if it is the same for every focus.
+class Nodes {
+ public:
+  explicit Nodes(NodeList owned) : owned_(std::move(owned)) {}
+  explicit Nodes(const NodeList* borrowed) : borrowed_(borrowed) {}
+
+  NodeSpan span() const { return borrowed_ != nullptr ? *borrowed_ : owned_; }
+  NodeList Take() && { return borrowed_ != nullptr ? *borrowed_ : std::move(owned_); }
+
+ private:
+  NodeList owned_;
+  const NodeList* borrowed_ = nullptr;
+};
+
+// Evaluates a plan's ops over one view: all of XPath that lies outside the automaton. It meets only
+// nodes of the view. Each function converts the op's value as XPath does, and an op that needs
+// nothing of its focus is evaluated once.
+class Evaluator {
+ public:
+  Evaluator(ViewTree& tree, const Plan& plan);
+  ~Evaluator();
+
+  ViewTree& tree() { return tree_; }
+  RouteWalker& routes() { return *routes_; }
+
+  bool Boolean(const Op& op, const Focus& focus);
+  double Number(const Op& op, const Focus& focus);
+  Text String(const Op& op, const Focus& focus);
+  Nodes NodesOf(const Op& op, const Focus& focus);
+  std::optional<ViewNode> FirstNode(const Op& op, const Focus& focus);
+
+  // Calls `visit` with the string of each node or member, or with the op's own, until it is true.
+  template <typename Visit>
+  bool AnyString(const Op& op, const Focus& focus, Visit visit);
+
+  // A predicate. One that reads only the node's value is tested once for each distinct value.
+  bool Passes(const Op& test, const Focus& focus);
+  void KeepPassing(const Op& test, NodeList& nodes);
+
+ private:
+  // What is remembered about one op.
+  struct Memory {
+    std::variant<std::monostate, bool, double, Text, NodeList> constant;
+    std::optional<Text> first_value;  // Of a constant node-set.
+    HashMap<ValueId, bool> by_value_id;
+    HashMap<std::string_view, bool> by_value;
+    HashMap<uint64_t, bool> by_node;
+    TextShelf values;
+    std::optional<CompareAs> compare_as;
+    std::optional<ValueTest> fixed_operand;
+    std::optional<Pattern> pattern;
+    std::pair<std::string, std::string> pattern_source;
+  };
+
+  Memory& MemoryOf(const Op& op);
+
+  template <typename Value, typename Make>
+  const Value& Constant(const Op& op, Make make);
+
+  // Each is for an op of its own type.
+  bool ComputeBoolean(const Op& op, const Focus& focus);
+  double ComputeNumber(const Op& op, const Focus& focus);
+  Text ComputeString(const Op& op, const Focus& focus);
+  bool PassesByValue(const Op& test, const Focus& focus);
+
+  // In comparisons.cc.
+  bool Compares(const Op& op, const Focus& focus);
+  bool ComparesMembers(const Op& op, CompareAs as, const Focus& focus);
+
+  // In functions.cc.
+  bool CallBoolean(const Op& op, const Focus& focus);
+  double CallNumber(const Op& op, const Focus& focus);
+  Text CallString(const Op& op, const Focus& focus);
+  bool Matches(const Op& op, const Focus& focus);
+
+  ViewTree& tree_;
+  const Dictionary& dictionary_;
+  std::unique_ptr<RouteWalker> routes_;
+  Vector<std::unique_ptr<Memory>> memories_;
+  size_t patterns_ = 0;
+};
+
+inline const std::vector<const Op*>& OperandsOf(const Op& op) {
+  return std::get<Compute>(op.form).operands;
+}
+
+template <typename Visit>
+bool Evaluator::AnyString(const Op& op, const Focus& focus, Visit visit) {
+  if (op.type() == ValueType::kNodeSet) {
+    const Nodes nodes = NodesOf(op, focus);
+    for (const ViewNode node : nodes.span()) {
+      if (visit(tree_.ValueOf(node))) return true;
+    }
+    return false;
+  }
+  if (op.type() != ValueType::kList) return visit(String(op, focus));
+  for (const std::string& member : StringsOf(*op.expr, tree_.environment())) {
+    if (visit(Text::Borrow(member))) return true;
+  }
+  return false;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,168 @@
+// The function library. The planner has already supplied any default argument.
+
+#include <cmath>
+#include <stdexcept>
+
+#include "hype/expression/evaluator.h"
+#include "hype/expression/route_walker.h"
+#include "hype/expression/strings.h"
+#include "hype/nodes/view_order.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+// A call's arguments, converted on demand.
+class Arguments {
+ public:
+  Arguments(Evaluator& evaluator, const Op& call, const Focus& focus)
+      : evaluator_(evaluator), operands_(OperandsOf(call)), focus_(focus) {}
+
+  size_t size() const { return operands_.size(); }
+  const Op& operator[](size_t i) const { return *operands_[i]; }
+  double Number(size_t i) const { return evaluator_.Number(*operands_[i], focus_); }
+
+  // Every function takes time in proportion to its strings, so this is where it is counted.
+  Text String(size_t i) const {
+    Text text = evaluator_.String(*operands_[i], focus_);
+    Budget::Spend(1 + text.view().size() / 8);
+    return text;
+  }
+
+ private:
+  Evaluator& evaluator_;
+  const std::vector<const Op*>& operands_;
+  const Focus& focus_;
+};
+
+Function FunctionOf(const Op& op) { return op.expr->As<Call>()->function; }
+
+Text NamePart(const QualifiedName& name, Function function) {
+  if (function == Function::kNamespaceUri) return Text::Borrow(name.uri);
+  const bool bare = function == Function::kLocalName || name.prefix.empty();
+  return bare ? Text::Borrow(name.local) : Text::Copy(name.Written());
+}
+
+Text Around(const Text& text, const Text& mark, Function side) {
+  const size_t at = FindText(text.view(), mark.view());
+  if (at == std::string_view::npos) return {};
+  return text.Part(side == Function::kSubstringBefore ? text.view().substr(0, at)
+                                                      : text.view().substr(at + mark.view().size()));
+}
+
+}  // namespace
+
+bool Evaluator::CallBoolean(const Op& op, const Focus& focus) {
+  const Arguments arguments(*this, op, focus);
+  switch (FunctionOf(op)) {
+    case Function::kTrue:
+      return true;
+    case Function::kFalse:
+      return false;
+    case Function::kBoolean:
+      return Boolean(arguments[0], focus);
+    case Function::kNot:
+      return !Boolean(arguments[0], focus);
+    case Function::kStartsWith:
+      return arguments.String(0).view().starts_with(arguments.String(1).view());
+    case Function::kEndsWith:
+      return arguments.String(0).view().ends_with(arguments.String(1).view());
+    case Function::kContains:
+      return FindText(arguments.String(0).view(), arguments.String(1).view()) !=
+             std::string_view::npos;
+    case Function::kMatches:
+      return Matches(op, focus);
+    case Function::kLang: {
+      const std::optional<ViewNode> language = FirstNode(arguments[1], focus);
+      return language && IsLanguage(tree_.ValueOf(*language).view(), arguments.String(0).view());
+    }
+    default:
+      throw std::logic_error("not a boolean function");
+  }
+}
+
+bool Evaluator::Matches(const Op& op, const Focus& focus) {
+  // RE2 bounds each pattern's memory but cannot report it. A few are let off.
+  constexpr size_t kUnmeteredPatterns = 8;
+  const Arguments arguments(*this, op, focus);
+  const Text expression = arguments.String(1);
+  const Text flags = arguments.size() > 2 ? arguments.String(2) : Text();
+  Memory& memory = MemoryOf(op);
+  if (!memory.pattern && ++patterns_ > kUnmeteredPatterns) Budget::Claim(Pattern::kMostBytes);
+  if (!memory.pattern || memory.pattern_source.first != expression.view() ||
+      memory.pattern_source.second != flags.view()) {
+    memory.pattern = Pattern(expression.view(), flags.view(), op.expr->span);
+    memory.pattern_source = {std::string(expression.view()), std::string(flags.view())};
+  }
+  return memory.pattern->FoundIn(arguments.String(0).view());
+}
+
+double Evaluator::CallNumber(const Op& op, const Focus& focus) {
+  const Arguments arguments(*this, op, focus);
+  switch (FunctionOf(op)) {
+    case Function::kLast:
+      return static_cast<double>(focus.size);
+    case Function::kPosition:
+      return static_cast<double>(focus.position);
+    case Function::kCount:
+      return static_cast<double>(routes_->Count(arguments[0], focus));
+    case Function::kStringLength:
+      return static_cast<double>(CountCharacters(arguments.String(0).view()));
+    case Function::kNumber:
+      return arguments.Number(0);
+    case Function::kFloor:
+      return std::floor(arguments.Number(0));
+    case Function::kCeiling:
+      return std::ceil(arguments.Number(0));
+    case Function::kRound:
+      return RoundHalfUp(arguments.Number(0));
+    case Function::kSum: {
+      // Rounding depends on the order, and any order but the view's depends on hidden data.
+      NodeList nodes = NodesOf(arguments[0], focus).Take();
+      SortInViewOrder(tree_.paths(), nodes);
+      double sum = 0;
+      for (const ViewNode node : nodes) sum += tree_.ValueOf(node).ToNumber(dictionary_);
+      return sum;
+    }
+    default:
+      throw std::logic_error("not a numeric function");
+  }
+}
+
+Text Evaluator::CallString(const Op& op, const Focus& focus) {
+  const Arguments arguments(*this, op, focus);
+  const Function function = FunctionOf(op);
+  switch (function) {
+    case Function::kLocalName:
+    case Function::kNamespaceUri:
+    case Function::kName: {
+      const std::optional<ViewNode> node = FirstNode(arguments[0], focus);
+      return node ? NamePart(tree_.paths().NameOf(node->path), function) : Text();
+    }
+    case Function::kString:
+    case Function::kConcat: {
+      Text joined;
+      for (size_t i = 0; i < arguments.size(); ++i) joined.Append(arguments.String(i));
+      return joined;
+    }
+    case Function::kSubstringBefore:
+    case Function::kSubstringAfter:
+      return Around(arguments.String(0), arguments.String(1), function);
+    case Function::kSubstring:
+      return Substring(arguments.String(0), arguments.Number(1),
+                       arguments.size() > 2 ? std::optional(arguments.Number(2)) : std::nullopt);
+    case Function::kNormalizeSpace:
+      return NormalizeSpace(arguments.String(0).view());
+    case Function::kTranslate:
+      return Translate(arguments.String(0).view(), arguments.String(1).view(),
+                       arguments.String(2).view());
+    case Function::kLowerCase:
+      return ChangeCase(arguments.String(0).view(), LetterCase::kLower);
+    case Function::kUpperCase:
+      return ChangeCase(arguments.String(0).view(), LetterCase::kUpper);
+    default:
+      throw std::logic_error("not a string function");
+  }
+}
+
+}  // namespace viewgate

@@ -1,0 +1,215 @@
+#include "hype/expression/route_walker.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "hype/expression/sequence.h"
+#include "hype/expression/strings.h"
+#include "hype/expression/upward_axes.h"
+#include "hype/nodes/view_order.h"
+
+namespace viewgate {
+namespace {
+
+std::span<const Stage> StagesOf(const Op& route) { return std::get<Route>(route.form).stages; }
+
+template <typename Last>
+const Last* EndingOf(std::span<const Stage> stages) {
+  return stages.empty() ? nullptr : std::get_if<Last>(&stages.back());
+}
+
+Focus At(ViewNode node, const Focus& outer) { return {node, outer.position, outer.size}; }
+
+// The nodes of `from` that are in `other`, or those that are not.
+NodeList Sift(NodeSpan from, SetOperation::Operator op, NodeSpan other) {
+  if (op == SetOperation::Operator::kIntersect && other.size() < from.size()) std::swap(from, other);
+  Budget::Spend(from.size());
+  NodeList kept;
+  for (const ViewNode node : from) {
+    const bool shared = std::binary_search(other.begin(), other.end(), node);
+    if (shared == (op == SetOperation::Operator::kIntersect)) kept.push_back(node);
+  }
+  return kept;
+}
+
+}  // namespace
+
+NodeList RouteWalker::Follow(const Op& route, NodeSpan contexts, const Focus& focus) {
+  const std::span<const Stage> stages = StagesOf(route);
+  const auto* stretch = stages.size() == 1 ? EndingOf<stage::Stretch>(stages) : nullptr;
+  if (stretch != nullptr) return tree_.Select(stretch->id, contexts);
+  return Follow(stages, NodeList(contexts.begin(), contexts.end()), focus);
+}
+
+NodeList RouteWalker::Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus) {
+  for (const Stage& stage : stages) {
+    if (nodes.empty()) break;
+    Budget::Spend();
+    nodes = std::visit([&](const auto& form) { return Apply(form, nodes, focus); }, stage);
+  }
+  return nodes;
+}
+
+Nodes RouteWalker::From(const Op& route, NodeSpan contexts, const Focus& focus) {
+  if (route.needs.nothing()) return evaluator_.NodesOf(route, focus);
+  return Nodes(Follow(route, contexts, focus));
+}
+
+NodeSet RouteWalker::Select(const Op& route, const Focus& focus) {
+  const std::span<const Stage> stages = StagesOf(route);
+  const auto* stretch = EndingOf<stage::Stretch>(stages);
+  if (stretch == nullptr) return ToSet(Follow(stages, {focus.node}, focus));
+  return tree_.Select(stretch->id,
+                      ToSet(Follow(stages.first(stages.size() - 1), {focus.node}, focus)));
+}
+
+size_t RouteWalker::Count(const Op& route, const Focus& focus) {
+  const std::span<const Stage> stages = StagesOf(route);
+  if (stages.empty()) return 1;
+  const NodeList contexts = Follow(stages.first(stages.size() - 1), {focus.node}, focus);
+  if (const auto* stretch = EndingOf<stage::Stretch>(stages)) {
+    return tree_.Count(stretch->id, contexts);
+  }
+  const auto* step = EndingOf<stage::Sideways>(stages);
+  if (step != nullptr && step->predicates.empty() && contexts.size() == 1) {
+    return sideways().From(*step, contexts.front()).size();
+  }
+  return Follow(stages.last(1), contexts, focus).size();
+}
+
+NodeList RouteWalker::Apply(const stage::Root&, NodeList&, const Focus&) {
+  return {ViewTree::document()};
+}
+
+NodeList RouteWalker::Apply(const stage::Stretch& stage, NodeList& nodes, const Focus&) {
+  return tree_.Select(stage.id, nodes);
+}
+
+NodeList RouteWalker::Apply(const stage::Keep& stage, NodeList& nodes, const Focus&) {
+  evaluator_.KeepPassing(*stage.test, nodes);
+  return std::move(nodes);
+}
+
+NodeList RouteWalker::Apply(const stage::AmongSiblings& stage, NodeList& nodes, const Focus&) {
+  const auto parent_path = [this](ViewNode node) { return paths_[node.path].parent; };
+  const auto by_parent_path = [&](ViewNode a, ViewNode b) { return parent_path(a) < parent_path(b); };
+  if (!std::is_sorted(nodes.begin(), nodes.end(), by_parent_path)) {
+    NodeSet parts = ToSet(nodes);
+    std::stable_sort(parts.begin(), parts.end(), [this](const PathRows& a, const PathRows& b) {
+      return paths_[a.path].parent < paths_[b.path].parent;
+    });
+    nodes = ToList(parts);
+  }
+  NodeCollector found;
+  for (const ViewNode* next = nodes.begin(); next != nodes.end();) {
+    // Among the children of one path, view order puts each parent's side by side.
+    const ViewNode* end = std::upper_bound(next, nodes.cend(), *next, by_parent_path);
+    NodeList cousins(std::exchange(next, end), end);
+    SortInViewOrder(paths_, cousins);
+    for (const ViewNode* first = cousins.begin(); first != cousins.end();) {
+      const Row parent = paths_.ParentOf(*first).row;
+      const ViewNode* last = std::find_if(
+          first + 1, cousins.cend(), [&](ViewNode n) { return paths_.ParentOf(n).row != parent; });
+      Collect(stage.predicates, {{{std::exchange(first, last), last}}}, found);
+    }
+  }
+  return std::move(found).Finish();
+}
+
+NodeList RouteWalker::Apply(const stage::FromEach& stage, NodeList& nodes, const Focus& focus) {
+  if (stage.base->needs.node == Needs::Node::kNothing) nodes.resize(1);
+  NodeCollector found;
+  for (const ViewNode node : nodes) {
+    NodeList selected = evaluator_.NodesOf(*stage.base, At(node, focus)).Take();
+    SortInViewOrder(paths_, selected);
+    Collect(stage.predicates, {{selected}}, found);
+  }
+  return std::move(found).Finish();
+}
+
+NodeList RouteWalker::Apply(const stage::Upward& stage, NodeList& nodes, const Focus&) {
+  if (stage.predicates.empty()) return Climb(paths_, stage, nodes);
+  NodeCollector found;
+  for (const ViewNode node : nodes) {
+    const NodeList ancestors = Climb(paths_, stage, node);
+    Collect(stage.predicates, {{ancestors}, true}, found);
+  }
+  return std::move(found).Finish();
+}
+
+NodeList RouteWalker::Apply(const stage::Sideways& stage, NodeList& nodes, const Focus&) {
+  return sideways().Follow(stage, nodes);
+}
+
+NodeList RouteWalker::Apply(const stage::Combine& stage, NodeList& nodes, const Focus& focus) {
+  NodeCollector found;
+  if (stage.op == SetOperation::Operator::kUnion) {
+    for (const Op* operand : stage.operands) found.Add(From(*operand, nodes, focus).span());
+    return std::move(found).Finish();
+  }
+  // Unlike a union, these do not distribute over the contexts.
+  for (const ViewNode node : nodes) {
+    Nodes left = evaluator_.NodesOf(*stage.operands[0], At(node, focus));
+    for (const Op* operand : std::span(stage.operands).subspan(1)) {
+      if (left.span().empty()) break;
+      left = Nodes(Sift(left.span(), stage.op, evaluator_.NodesOf(*operand, At(node, focus)).span()));
+    }
+    found.Add(left.span());
+  }
+  return std::move(found).Finish();
+}
+
+NodeList RouteWalker::Apply(const stage::Repeat& stage, NodeList& nodes, const Focus& focus) {
+  NodeList found;
+  HashSet<uint64_t> seen;
+  const auto keep_new = [&](NodeSpan reached) {
+    Budget::Spend(1 + reached.size());
+    NodeList frontier;
+    for (const ViewNode node : reached) {
+      if (seen.insert(node.Key()).second) frontier.push_back(found.emplace_back(node));
+    }
+    return frontier;
+  };
+  NodeList frontier = stage.at_least_once ? std::move(nodes) : keep_new(nodes);
+  while (!frontier.empty()) frontier = keep_new(From(*stage.body, frontier, focus).span());
+  Normalize(found);
+  return found;
+}
+
+NodeList RouteWalker::Apply(const stage::Ids& stage, NodeList& nodes, const Focus& focus) {
+  if (!elements_by_id_) IndexIds(*stage.attributes);
+  if (stage.names->needs.node == Needs::Node::kNothing) nodes.resize(1);
+  NodeCollector found;
+  for (const ViewNode node : nodes) {
+    evaluator_.AnyString(*stage.names, At(node, focus), [&](const Text& names) {
+      ForEachWord(names.view(), [&](std::string_view name) {
+        const auto element = elements_by_id_->find(name);
+        if (element != elements_by_id_->end()) found.Add({&element->second, 1});
+      });
+      return false;
+    });
+  }
+  return std::move(found).Finish();
+}
+
+void RouteWalker::IndexIds(const Op& attributes) {
+  NodeSet ids = Select(attributes, {ViewTree::document()});
+  std::erase_if(ids, [this](const PathRows& part) { return !tree_.IsId(part.path); });
+  elements_by_id_.emplace();
+  for (const ViewNode id : InViewOrder(paths_, ids, 0, viewgate::Count(ids))) {
+    elements_by_id_->try_emplace(ids_.Keep(tree_.ValueOf(id)), paths_.ParentOf(id));
+  }
+}
+
+void RouteWalker::Collect(const Predicates& predicates, Sequence sequence, NodeCollector& found) {
+  NodeList scratch;
+  ApplyPredicates(evaluator_, predicates, sequence, scratch);
+  for (const NodeSpan piece : sequence.pieces) found.Add(piece);
+}
+
+SidewaysAxes& RouteWalker::sideways() {
+  if (!sideways_) sideways_.emplace(evaluator_);
+  return *sideways_;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "hype/expression/evaluator.h"
+#include "hype/expression/sideways_axes.h"
+
+namespace viewgate {
+
+// Follows routes, each stage for all its contexts at once. Lists of nodes are normal.
+class RouteWalker {
+ public:
+  explicit RouteWalker(Evaluator& evaluator)
+      : evaluator_(evaluator), tree_(evaluator.tree()), paths_(tree_.paths()) {}
+
+  // All that a route selects from any of `contexts`. `focus` gives position() and last().
+  NodeList Follow(const Op& route, NodeSpan contexts, const Focus& focus);
+
+  // The same from one node. Where the route ends in a stretch, these make no list of its nodes.
+  NodeSet Select(const Op& route, const Focus& focus);
+  size_t Count(const Op& route, const Focus& focus);
+
+  bool Joins(const SidewaysJoin& join, const Focus& focus) { return sideways().Joins(join, focus); }
+
+ private:
+  NodeList Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus);
+  Nodes From(const Op& route, NodeSpan contexts, const Focus& focus);
+
+  NodeList Apply(const stage::Root& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Stretch& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Keep& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::AmongSiblings& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::FromEach& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Upward& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Sideways& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Combine& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Repeat& stage, NodeList& nodes, const Focus& focus);
+  NodeList Apply(const stage::Ids& stage, NodeList& nodes, const Focus& focus);
+
+  void Collect(const Predicates& predicates, Sequence sequence, NodeCollector& found);
+  void IndexIds(const Op& attributes);
+  SidewaysAxes& sideways();
+
+  Evaluator& evaluator_;
+  ViewTree& tree_;
+  ViewPaths& paths_;
+  std::optional<SidewaysAxes> sideways_;
+  std::optional<HashMap<std::string_view, ViewNode>> elements_by_id_;
+  TextShelf ids_;
+};
+
+}  // namespace viewgate

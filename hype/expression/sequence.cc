@@ -1,0 +1,83 @@
+#include "hype/expression/sequence.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace viewgate {
+namespace {
+
+// Counted from 0.
+struct Positions {
+  size_t begin;
+  size_t end;
+};
+
+// The positions p, from 1 to `size`, for which `p op bound` holds.
+Positions PositionsWhere(Comparator op, double bound, size_t size) {
+  if (std::isnan(bound)) return {0, 0};
+  const auto clamped = [size](double count) {
+    return static_cast<size_t>(std::clamp(count, 0.0, static_cast<double>(size)));
+  };
+  const size_t less = clamped(std::ceil(bound) - 1);
+  const size_t at_most = clamped(std::floor(bound));
+  switch (op) {
+    case Comparator::kLess:
+      return {0, less};
+    case Comparator::kLessOrEqual:
+      return {0, at_most};
+    case Comparator::kGreater:
+      return {at_most, size};
+    case Comparator::kGreaterOrEqual:
+      return {less, size};
+    default:
+      return {less, at_most};
+  }
+}
+
+void KeepPositions(Sequence& sequence, Positions kept, size_t size) {
+  if (sequence.counts_backwards) kept = {size - kept.end, size - kept.begin};
+  for (NodeSpan& piece : sequence.pieces) {
+    const Positions own = {std::min(kept.begin, piece.size()), std::min(kept.end, piece.size())};
+    kept = {kept.begin - own.begin, kept.end - own.end};
+    piece = piece.subspan(own.begin, own.end - own.begin);
+  }
+}
+
+}  // namespace
+
+size_t Sequence::size() const {
+  size_t size = 0;
+  for (const NodeSpan piece : pieces) size += piece.size();
+  return size;
+}
+
+bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequence& sequence,
+                     NodeList& scratch) {
+  bool in_place = true;
+  for (const Predicate& predicate : predicates) {
+    const size_t size = sequence.size();
+    if (size == 0) break;
+    Budget::Spend();
+    if (predicate.bound != nullptr) {
+      const double bound = evaluator.Number(*predicate.bound, {ViewTree::document(), 1, size});
+      KeepPositions(sequence, PositionsWhere(predicate.op, bound, size), size);
+      continue;
+    }
+    NodeList kept;
+    size_t index = 0;
+    for (const NodeSpan piece : sequence.pieces) {
+      for (const ViewNode node : piece) {
+        const size_t position = sequence.counts_backwards ? size - index : index + 1;
+        if (evaluator.Passes(*predicate.test, {node, position, size})) kept.push_back(node);
+        ++index;
+      }
+    }
+    scratch = std::move(kept);
+    sequence.pieces = {scratch};
+    in_place = false;
+  }
+  return in_place;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+
+#include "hype/expression/evaluator.h"
+#include "hype/nodes/node_set.h"
+
+namespace viewgate {
+
+// The nodes that one context's predicates count, as borrowed pieces in document order.
+struct Sequence {
+  SmallVector<NodeSpan, 2> pieces;
+  bool counts_backwards = false;
+
+  size_t size() const;
+};
+
+// Applies predicates in turn. While each keeps a range of positions, that takes constant time and the
+// pieces stay where they are. Otherwise the survivors are put in `scratch`, and it returns false.
+bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequence& sequence,
+                     NodeList& scratch);
+
+}  // namespace viewgate

@@ -1,0 +1,185 @@
+#include "hype/expression/sideways_axes.h"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+
+#include "hype/expression/route_walker.h"
+#include "hype/nodes/view_order.h"
+
+namespace viewgate {
+namespace {
+
+using Relation = ViewPaths::Relation;
+
+bool IsSiblingAxis(Axis axis) {
+  return axis == Axis::kFollowingSibling || axis == Axis::kPrecedingSibling;
+}
+
+// std::partition_point, in time that grows with the answer's distance from `hint`.
+template <typename Predicate>
+size_t PartitionPointNear(NodeSpan nodes, size_t hint, Predicate holds) {
+  size_t low = hint;
+  size_t high = hint;
+  for (size_t stride = 1; high < nodes.size() && holds(nodes[high]); stride *= 2) {
+    low = high + 1;
+    high = std::min(high + stride, nodes.size());
+  }
+  for (size_t stride = 1; low > 0 && low <= hint && !holds(nodes[low - 1]); stride *= 2) {
+    high = low - 1;
+    low -= std::min(low, stride);
+  }
+  return static_cast<size_t>(std::partition_point(nodes.data() + low, nodes.data() + high, holds) -
+                             nodes.data());
+}
+
+// Adds pieces of the same arrays, each node once however many pieces overlap there.
+void AddOverlapping(Vector<NodeSpan>& pieces, NodeCollector& found) {
+  const std::less<> less;
+  std::sort(pieces.begin(), pieces.end(),
+            [less](NodeSpan a, NodeSpan b) { return less(a.data(), b.data()); });
+  const ViewNode* covered = nullptr;
+  for (const NodeSpan piece : pieces) {
+    const ViewNode* end = piece.data() + piece.size();
+    if (!less(covered, end)) continue;
+    found.Add({std::max(piece.data(), covered, less), end});
+    covered = end;
+  }
+}
+
+}  // namespace
+
+NodeList SidewaysAxes::Follow(const stage::Sideways& step, NodeSpan contexts) {
+  constexpr size_t kLongestCopied = 8;
+  NodeCollector found;
+  Vector<NodeSpan> long_pieces;
+  NodeList scratch;
+  for (const ViewNode context : contexts) {
+    Sequence sequence = From(step, context);
+    const bool lasting = ApplyPredicates(evaluator_, step.predicates, sequence, scratch);
+    for (const NodeSpan piece : sequence.pieces) {
+      if (lasting && piece.size() > kLongestCopied) {
+        long_pieces.push_back(piece);
+      } else {
+        found.Add(piece);
+      }
+    }
+  }
+  AddOverlapping(long_pieces, found);
+  return std::move(found).Finish();
+}
+
+Sequence SidewaysAxes::From(const stage::Sideways& step, ViewNode context) {
+  Budget::Spend(4);
+  Candidates* candidates = CandidatesFor(step, context);
+  if (candidates == nullptr) return {};
+  if (IsSiblingAxis(step.axis)) return Siblings(step, *candidates, context);
+  if (step.axis == Axis::kPreceding) return Preceding(step, *candidates, context);
+  const size_t first = CountUpTo(*candidates, Relation::kDescendant, context);
+  return {{NodeSpan(candidates->nodes).subspan(first)}};
+}
+
+SidewaysAxes::Candidates* SidewaysAxes::CandidatesFor(const stage::Sideways& step,
+                                                      ViewNode context) {
+  ViewNode origin = ViewTree::document();
+  if (context == origin) return nullptr;
+  if (IsSiblingAxis(step.axis)) {
+    if (paths_.KindOf(context.path) == NodeKind::kAttribute) return nullptr;
+    origin = paths_.ParentOf(context);
+    origin.row -= origin.row % kRowsPerBlock;
+  }
+  const Key key = {&step, origin.Key()};
+  if (key != last_key_) {
+    const auto known = by_key_.find(key);
+    Candidates* candidates = known != by_key_.end() ? known->second : &Gather(step, origin);
+    last_ = by_key_[key] = candidates;
+    last_key_ = key;
+  }
+  return last_;
+}
+
+// The candidates from all of the block that `origin` begins.
+SidewaysAxes::Candidates& SidewaysAxes::Gather(const stage::Sideways& step, ViewNode origin) {
+  const NodeList parents = ToList({{origin.path, evaluator_.tree().BlockAround(origin)}});
+  NodeList nodes = evaluator_.routes().Follow(*step.candidates, parents, {origin});
+  SortInViewOrder(paths_, nodes);
+  Candidates& candidates = candidates_.emplace_back();
+  candidates.nodes = std::move(nodes);
+  if (IsSiblingAxis(step.axis)) {
+    Vector<uint32_t>& starts = candidates.family_starts;
+    starts.resize(parents.back().row - origin.row + 2);
+    for (const ViewNode node : candidates.nodes) ++starts[paths_.ParentOf(node).row - origin.row + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  }
+  return candidates;
+}
+
+Sequence SidewaysAxes::Siblings(const stage::Sideways& step, const Candidates& candidates,
+                                ViewNode context) {
+  const Row parent = paths_.ParentOf(context).row % kRowsPerBlock;
+  const ViewNode* begin = candidates.nodes.data() + candidates.family_starts[parent];
+  const ViewNode* end = candidates.nodes.data() + candidates.family_starts[parent + 1];
+  const ViewNode* place = std::partition_point(
+      begin, end, [&](ViewNode sibling) { return paths_.IsEarlierSibling(sibling, context); });
+  if (step.axis == Axis::kPrecedingSibling) return {{{begin, place}}, step.counts_backwards};
+  return {{{place != end && *place == context ? place + 1 : place, end}}};
+}
+
+Sequence SidewaysAxes::Preceding(const stage::Sideways& step, Candidates& candidates,
+                                 ViewNode context) {
+  NodeSpan rest = NodeSpan(candidates.nodes).first(CountUpTo(candidates, Relation::kAncestor, context));
+  Sequence sequence = {{}, step.counts_backwards};
+  for (ViewNode node = paths_.ParentOf(context); node != ViewTree::document();
+       node = paths_.ParentOf(node)) {
+    Budget::Spend();
+    if (!paths_.Matches(node.path, *step.test)) continue;
+    const size_t place = PartitionPointNear(
+        rest, rest.size(), [&](ViewNode candidate) { return paths_.IsBefore(candidate, node); });
+    if (place == rest.size() || rest[place] != node) continue;
+    sequence.pieces.push_back(rest.subspan(place + 1));
+    rest = rest.first(place);
+  }
+  sequence.pieces.push_back(rest);
+  std::reverse(sequence.pieces.begin(), sequence.pieces.end());
+  return sequence;
+}
+
+// How many candidates stand to `node` in the relation `last` or an earlier one.
+size_t SidewaysAxes::CountUpTo(Candidates& candidates, Relation last, ViewNode node) const {
+  candidates.last_place =
+      PartitionPointNear(candidates.nodes, candidates.last_place,
+                         [&](ViewNode candidate) { return paths_.Relate(candidate, node) <= last; });
+  return candidates.last_place;
+}
+
+bool SidewaysAxes::Joins(const SidewaysJoin& join, const Focus& focus) {
+  Candidates* candidates = CandidatesFor(join.step, focus.node);
+  if (candidates == nullptr) return false;
+  if (!candidates->places_by_key) IndexByKey(*join.key, *candidates);
+  const Sequence sequence = From(join.step, focus.node);
+  return evaluator_.AnyString(*join.probe, focus, [&](const Text& value) {
+    Budget::Spend(2 + value.view().size() / 64);
+    const auto found = candidates->places_by_key->find(value.view());
+    if (found == candidates->places_by_key->end()) return false;
+    const Places& places = found->second;
+    return std::any_of(sequence.pieces.begin(), sequence.pieces.end(), [&](NodeSpan piece) {
+      const auto first = static_cast<size_t>(piece.data() - candidates->nodes.data());
+      const auto* place = std::lower_bound(places.begin(), places.end(), first);
+      return place != places.end() && *place < first + piece.size();
+    });
+  });
+}
+
+void SidewaysAxes::IndexByKey(const Op& key, Candidates& candidates) {
+  auto& places = candidates.places_by_key.emplace();
+  for (uint32_t place = 0; place < candidates.nodes.size(); ++place) {
+    evaluator_.AnyString(key, {candidates.nodes[place]}, [&](const Text& value) {
+      Budget::Spend(2 + value.view().size() / 64);
+      const auto known = places.find(value.view());
+      (known != places.end() ? known->second : places[candidates.keys.Keep(value)]).push_back(place);
+      return false;
+    });
+  }
+}
+
+}  // namespace viewgate

@@ -1,0 +1,59 @@
+#include "hype/expression/source_annotations.h"
+
+#include <utility>
+
+#include "hype/expression/route_walker.h"
+#include "rewrite/view/view.h"
+
+namespace viewgate {
+
+Evaluator& SourceAnnotations::evaluator() {
+  if (!evaluator_) {
+    // The whole source has no annotations, so this tree never calls back.
+    tree_.emplace(environment_, View::WholeSource()->graph(), plan_, *this);
+    evaluator_.emplace(*tree_, plan_);
+    paths_[ColumnId::kDocument] = ViewPathId::kDocument;
+  }
+  return *evaluator_;
+}
+
+ViewPathId SourceAnnotations::PathOf(ColumnId column) {
+  ViewPaths& paths = evaluator().tree().paths();
+  SmallVector<ColumnId, 8> unknown;
+  auto known = paths_.find(column);
+  for (; known == paths_.end(); known = paths_.find(column)) {
+    unknown.push_back(std::exchange(column, environment_.store.column(column).parent));
+  }
+  ViewPathId path = known->second;
+  for (; !unknown.empty(); unknown.pop_back()) {
+    path = paths.Child(path, paths.view()[paths[path].type].edges.front(), unknown.back());
+    paths_[unknown.back()] = path;
+  }
+  return path;
+}
+
+bool SourceAnnotations::Holds(const Op& condition, ColumnId column, Row row) {
+  const Focus focus = {{PathOf(column), row}};
+  return condition.type() == ValueType::kNumber ? evaluator().Boolean(condition, focus)
+                                                : evaluator().Passes(condition, focus);
+}
+
+std::optional<Text> SourceAnnotations::ValueOf(const Op& value, ColumnId column, Row row) {
+  const Focus focus = {{PathOf(column), row}};
+  if (value.type() != ValueType::kNodeSet) return evaluator().String(value, focus);
+  const std::optional<ViewNode> first = evaluator().FirstNode(value, focus);
+  return first ? std::optional(tree_->ValueOf(*first)) : std::nullopt;
+}
+
+Vector<ColumnRows> SourceAnnotations::SelectBelow(const Op& path, ColumnId column,
+                                                  const Bits& rows) {
+  const NodeList contexts = ToList({{PathOf(column), rows}});
+  Vector<ColumnRows> below;
+  for (PathRows& part : ToSet(evaluator().routes().Follow(path, contexts, {contexts.front()}))) {
+    const ColumnId found = tree_->paths()[part.path].column;
+    if (found != column) below.push_back({found, std::move(part.rows)});
+  }
+  return below;
+}
+
+}  // namespace viewgate

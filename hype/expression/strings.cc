@@ -1,0 +1,94 @@
+#include "hype/expression/strings.h"
+
+#include <unicode/bytestream.h>
+#include <unicode/casemap.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "rewrite/base/metered_hash.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+
+size_t FindText(std::string_view text, std::string_view sought) {
+  if (sought.empty()) return 0;
+  if (sought.size() > text.size()) return std::string_view::npos;
+  // Unlike string_view::find, this is never quadratic.
+  const auto* found =
+      static_cast<const char*>(memmem(text.data(), text.size(), sought.data(), sought.size()));
+  return found == nullptr ? std::string_view::npos : static_cast<size_t>(found - text.data());
+}
+
+Text Substring(const Text& text, double start, std::optional<double> length) {
+  const double first = RoundHalfUp(start);
+  const double end = length ? first + RoundHalfUp(*length) : std::numeric_limits<double>::infinity();
+  if (std::isnan(first) || std::isnan(end)) return {};
+  const double from = std::max(first, 1.0);
+  const double to = std::min(end, static_cast<double>(text.view().size()) + 1);
+  if (from >= to) return {};
+  return text.Part(
+      SliceCharacters(text.view(), static_cast<size_t>(from) - 1, static_cast<size_t>(to - from)));
+}
+
+Text NormalizeSpace(std::string_view text) {
+  MeteredString normal;
+  ForEachWord(text, [&normal](std::string_view word) {
+    if (!normal.empty()) normal += ' ';
+    normal += word;
+  });
+  return Text(std::move(normal));
+}
+
+Text Translate(std::string_view text, std::string_view from, std::string_view to) {
+  HashMap<char32_t, std::string_view> replacements;
+  replacements.reserve(std::min<size_t>(from.size(), 128));
+  for (size_t at = 0; at < from.size();) {
+    const std::string_view replacement = SliceCharacters(to, 0, 1);
+    to.remove_prefix(replacement.size());
+    replacements.try_emplace(DecodeUtf8(from, at), replacement);
+  }
+  MeteredString translated;
+  for (size_t at = 0; at < text.size();) {
+    Budget::Spend();
+    const size_t begin = at;
+    const auto found = replacements.find(DecodeUtf8(text, at));
+    translated += found != replacements.end() ? found->second : text.substr(begin, at - begin);
+  }
+  return Text(std::move(translated));
+}
+
+Text ChangeCase(std::string_view text, LetterCase to) {
+  // ICU counts bytes in 32 bits, and one character can become three.
+  if (text.size() > std::numeric_limits<int32_t>::max() / 4) throw LimitExceeded(Limit::kMemory);
+  std::string changed;
+  icu::StringByteSink<std::string> sink(&changed);
+  const icu::StringPiece source(text.data(), static_cast<int32_t>(text.size()));
+  UErrorCode status = U_ZERO_ERROR;
+  if (to == LetterCase::kLower) {
+    icu::CaseMap::utf8ToLower("", 0, source, sink, nullptr, status);
+  } else {
+    icu::CaseMap::utf8ToUpper("", 0, source, sink, nullptr, status);
+  }
+  if (U_FAILURE(status) != 0) throw LimitExceeded(Limit::kMemory);
+  return Text::Copy(changed);
+}
+
+bool IsLanguage(std::string_view language, std::string_view wanted) {
+  if (language.size() < wanted.size()) return false;
+  if (language.size() > wanted.size() && language[wanted.size()] != '-') return false;
+  const auto fold = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  return std::equal(wanted.begin(), wanted.end(), language.begin(),
+                    [fold](char a, char b) { return fold(a) == fold(b); });
+}
+
+double RoundHalfUp(double number) {
+  const double below = std::floor(number);
+  return std::copysign(number - below >= 0.5 ? below + 1 : below, number);
+}
+
+}  // namespace viewgate

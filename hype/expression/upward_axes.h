@@ -1,0 +1,14 @@
+#pragma once
+
+#include "hype/nodes/node_set.h"
+#include "rewrite/plan/plan.h"
+
+namespace viewgate {
+
+// The nodes on an upward step's axis that pass its node test: from one node, in document order.
+NodeList Climb(const ViewPaths& paths, const stage::Upward& step, ViewNode from);
+
+// The same from a normal list, as a normal list, and each ancestor is visited once.
+NodeList Climb(const ViewPaths& paths, const stage::Upward& step, NodeSpan from);
+
+}  // namespace viewgate

@@ -1,0 +1,94 @@
+#include "hype/nodes/node_set.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace viewgate {
+namespace {
+
+// Below this, sorting costs less than setting up bit vectors.
+constexpr size_t kLongestSorted = 128;
+
+// Calls `visit` for each run of nodes with one path.
+template <typename Visit>
+void ForEachRun(NodeSpan nodes, Visit visit) {
+  for (size_t begin = 0, end = 0; begin < nodes.size(); begin = end) {
+    while (end < nodes.size() && nodes[end].path == nodes[begin].path) ++end;
+    visit(nodes[begin].path, nodes.subspan(begin, end - begin));
+  }
+}
+
+}  // namespace
+
+size_t Count(const NodeSet& set) {
+  size_t count = 0;
+  for (const PathRows& part : set) count += part.rows.Count();
+  return count;
+}
+
+NodeSet ToSet(NodeSpan nodes) {
+  struct Part {
+    RowRange extent;
+    std::optional<BitsBuilder> rows{};
+  };
+  Budget::Spend(nodes.size());
+  HashMap<ViewPathId, Part> parts;
+  ForEachRun(nodes, [&](ViewPathId path, NodeSpan run) {
+    RowRange& extent = parts.try_emplace(path, Part{{run[0].row, 0}}).first->second.extent;
+    for (const ViewNode node : run) {
+      extent = {std::min(extent.begin, node.row), std::max(extent.end, node.row + 1)};
+    }
+  });
+  ForEachRun(nodes, [&](ViewPathId path, NodeSpan run) {
+    Part& part = parts.find(path)->second;
+    if (!part.rows) part.rows.emplace(part.extent);
+    for (const ViewNode node : run) part.rows->Set(node.row);
+  });
+  NodeSet set;
+  set.reserve(parts.size());
+  for (auto& [path, part] : parts) set.push_back({path, std::move(*part.rows).Finish()});
+  std::sort(set.begin(), set.end(),
+            [](const PathRows& a, const PathRows& b) { return a.path < b.path; });
+  return set;
+}
+
+NodeList ToList(const NodeSet& set) {
+  NodeList nodes(Count(set));
+  Budget::Spend(nodes.size() / 4);
+  ViewNode* next = nodes.data();
+  for (const PathRows& part : set) {
+    part.rows.ForEach([&next, path = part.path](Row row) { *next++ = {path, row}; });
+  }
+  return nodes;
+}
+
+void Normalize(NodeList& nodes) {
+  if (nodes.size() < 2) return;
+  Budget::Spend(nodes.size() / 4);
+  if (!std::is_sorted(nodes.begin(), nodes.end())) {
+    if (nodes.size() > kLongestSorted) {
+      nodes = ToList(ToSet(nodes));
+      return;
+    }
+    std::sort(nodes.begin(), nodes.end());
+  }
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+}
+
+void NodeCollector::Add(NodeSpan nodes) {
+  constexpr size_t kSlack = 1 << 16;
+  Budget::Spend(nodes.size() / 4);
+  for (const ViewNode node : nodes) nodes_.push_back(node);
+  if (nodes_.size() > 4 * distinct_ + kSlack) {
+    Normalize(nodes_);
+    distinct_ = nodes_.size();
+  }
+}
+
+NodeList NodeCollector::Finish() && {
+  Normalize(nodes_);
+  return std::move(nodes_);
+}
+
+}  // namespace viewgate

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "hype/bits/bits.h"
+#include "hype/nodes/view_paths.h"
+#include "rewrite/base/metered.h"
+
+namespace viewgate {
+
+struct PathRows {
+  ViewPathId path;
+  Bits rows;
+};
+
+// A set of view nodes as bit vectors: ascending paths, none of them empty.
+using NodeSet = Vector<PathRows>;
+
+// View nodes one by one. As a set it is normal: ascending by key, with no repeats.
+using NodeList = SmallVector<ViewNode, 4>;
+using NodeSpan = std::span<const ViewNode>;
+
+size_t Count(const NodeSet& set);
+
+// Takes nodes in any order, with repeats.
+NodeSet ToSet(NodeSpan nodes);
+NodeList ToList(const NodeSet& set);
+
+void Normalize(NodeList& nodes);
+
+// Gathers a set from parts that may overlap, in memory proportional to the set.
+class NodeCollector {
+ public:
+  void Add(NodeSpan nodes);
+  NodeList Finish() &&;
+
+ private:
+  NodeList nodes_;
+  size_t distinct_ = 0;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,89 @@
+#pragma once
+
+// A view node is never built. It is named by its view path, the chain of (type, column) from the
+// document, and by its row in the last column. Its parent is that row's ancestor in the column
+// before, so parents, order and positions all follow from the store.
+
+#include <cstdint>
+#include <tuple>
+
+#include "hype/store/store.h"
+#include "rewrite/base/metered_hash.h"
+#include "rewrite/view/view_graph.h"
+
+namespace viewgate {
+
+// A path's id is greater than its parent's.
+enum class ViewPathId : uint32_t { kDocument = 0 };
+
+struct ViewNode {
+  ViewPathId path;
+  Row row;
+
+  // For sets. It is not the view's order, and depends on hidden data.
+  uint64_t Key() const { return uint64_t{Index(path)} << 32 | row; }
+  bool operator==(const ViewNode& other) const { return Key() == other.Key(); }
+  bool operator<(const ViewNode& other) const { return Key() < other.Key(); }
+};
+
+struct ViewPath {
+  ViewPathId parent;
+  EdgeId edge;
+  TypeId type;
+  ColumnId column;
+};
+
+// The view paths that one evaluation has met.
+class ViewPaths {
+ public:
+  ViewPaths(const Store& store, const ViewGraph& view);
+
+  const Store& store() const { return store_; }
+  const ViewGraph& view() const { return view_; }
+  size_t size() const { return paths_.size(); }
+  ViewPath operator[](ViewPathId id) const { return paths_[Index(id)]; }
+
+  ViewPathId Child(ViewPathId parent, EdgeId edge, ColumnId column);
+
+  // A new path with no parent, for work that depends only on what lies below.
+  ViewPathId Detached(TypeId type, ColumnId column);
+
+  NodeKind KindOf(ViewPathId id) const;
+  const QualifiedName& NameOf(ViewPathId id) const;
+  bool Matches(ViewPathId id, const LabelTest& test) const {
+    return test.Matches(KindOf(id), NameOf(id));
+  }
+
+  SourceNode SourceOf(ViewNode node) const {
+    return store_.NodeAt((*this)[node.path].column, node.row);
+  }
+
+  // Not for the document.
+  ViewNode ParentOf(ViewNode node) const {
+    const ViewPath path = (*this)[node.path];
+    return {path.parent, store_.AncestorRow(path.column, node.row, (*this)[path.parent].column)};
+  }
+
+  enum class Relation { kBefore, kAncestor, kSame, kDescendant, kAfter };
+
+  // How `a` stands to `b` in the view.
+  Relation Relate(ViewNode a, ViewNode b) const;
+  bool IsBefore(ViewNode a, ViewNode b) const { return Relate(a, b) < Relation::kSame; }
+
+  // The same for two nodes with one parent.
+  bool IsEarlierSibling(ViewNode a, ViewNode b) const {
+    if (a.path == b.path) return a.row < b.row;
+    const ViewEdge& first = view_[(*this)[a.path].edge];
+    const ViewEdge& second = view_[(*this)[b.path].edge];
+    if (first.item != second.item) return first.item < second.item;
+    return std::pair(SourceOf(a), first.rank) < std::pair(SourceOf(b), second.rank);
+  }
+
+ private:
+  const Store& store_;
+  const ViewGraph& view_;
+  Vector<ViewPath> paths_;
+  HashMap<std::tuple<ViewPathId, EdgeId, ColumnId>, ViewPathId> ids_;
+};
+
+}  // namespace viewgate

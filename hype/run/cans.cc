@@ -1,0 +1,126 @@
+#include "hype/run/cans.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace viewgate {
+namespace {
+
+using Kind = State::Kind;
+
+// A selecting state that the run really reaches, and the view path that it comes with.
+using Thread = std::pair<Slot, ViewPathId>;
+
+class CansWalk {
+ public:
+  CansWalk(const Cans& cans, const Mfa& mfa, ViewPaths& paths, Leaves& leaves, RowFinder& rows)
+      : cans_(cans), mfa_(mfa), store_(paths.store()), paths_(paths), leaves_(leaves), rows_(rows) {}
+
+  NodeSet Run(std::span<const Start> starts) {
+    for (const Start& start : starts) {
+      if (start.state != StateId::kReject) {
+        Arrive({paths_[start.path].column, start.rows}, start.state, start.path);
+      }
+    }
+    for (uint32_t index = 0; index < cans_.visits.size(); ++index) {
+      const Cans::Visit& visit = cans_.visits[index];
+      if (!visit.transition->selecting.empty()) StepFromParent(visit);
+      for (; !arrivals_.empty() && arrivals_.top().node <= visit.node; arrivals_.pop()) {
+        const Arrival<ViewPathId>& arrival = arrivals_.top();
+        if (arrival.node != visit.node) continue;
+        pending_.emplace(visit.transition->to->SlotOf(mfa_[arrival.state]), arrival.origin);
+      }
+      open_.push_back({index, steps_.size()});
+      Spread(visit);
+    }
+    return ToSet(selected_);
+  }
+
+ private:
+  struct OpenVisit {
+    uint32_t index;
+    size_t steps_at;
+  };
+
+  void Arrive(const ColumnRows& where, StateId state, ViewPathId path) {
+    where.rows.ForEach([&](Row row) {
+      Budget::Spend(2);
+      arrivals_.push({store_.NodeAt(where.column, row), state, path});
+    });
+  }
+
+  void StepFromParent(const Cans::Visit& visit) {
+    for (; open_.back().index != visit.parent; open_.pop_back()) {
+      steps_.resize(open_.back().steps_at);
+    }
+    const auto& moves = visit.transition->selecting;
+    const auto* move = moves.begin();
+    for (const Thread& thread : std::span(steps_).subspan(open_.back().steps_at)) {
+      Budget::Spend();
+      while (move != moves.end() && move->from < thread.first) ++move;
+      if (move != moves.end() && move->from == thread.first) pending_.emplace(move->to, thread.second);
+    }
+  }
+
+  // Slots come out in order, so all the ways into one thread are next to each other.
+  void Spread(const Cans::Visit& visit) {
+    for (std::optional<Thread> last; !pending_.empty();) {
+      const Thread thread = pending_.top();
+      pending_.pop();
+      if (std::exchange(last, thread) != thread) Advance(visit, thread);
+    }
+  }
+
+  void Advance(const Cans::Visit& visit, Thread thread) {
+    Budget::Spend(2);
+    const auto [slot, path] = thread;
+    const StateSet::Member& member = visit.transition->to->members[slot];
+    const ColumnId column = store_.ColumnOf(visit.node);
+    switch (member.state->kind) {
+      case Kind::kFinal:
+        selected_.push_back({path, rows_.RowOf(visit.node, column)});
+        break;
+      case Kind::kStep:
+        steps_.push_back(thread);
+        break;
+      case Kind::kEnter:
+        pending_.emplace(member.targets[0], paths_.Child(path, member.state->edge(), column));
+        break;
+      case Kind::kGuard:
+        if (cans_.truths[visit.truths_at + member.targets[0]] != 0) {
+          pending_.emplace(member.targets[1], path);
+        }
+        break;
+      case Kind::kJump:
+        for (const ColumnRows& landing : leaves_.Landings(
+                 *member.state, column, Bits::Only(rows_.RowOf(visit.node, column)))) {
+          Arrive(landing, member.state->targets.front(), path);
+        }
+        break;
+      default:
+        for (const Slot target : member.targets) pending_.emplace(target, path);
+    }
+  }
+
+  const Cans& cans_;
+  const Mfa& mfa_;
+  const Store& store_;
+  ViewPaths& paths_;
+  Leaves& leaves_;
+  RowFinder& rows_;
+  Arrivals<ViewPathId> arrivals_;
+  std::priority_queue<Thread, Vector<Thread>, std::greater<>> pending_;
+  Vector<OpenVisit> open_;
+  Vector<Thread> steps_;  // For each open visit, its threads that wait for a child.
+  NodeList selected_;
+};
+
+}  // namespace
+
+NodeSet SelectFromCans(const Cans& cans, std::span<const Start> starts, const Mfa& mfa,
+                       ViewPaths& paths, Leaves& leaves, RowFinder& rows) {
+  return CansWalk(cans, mfa, paths, leaves, rows).Run(starts);
+}
+
+}  // namespace viewgate

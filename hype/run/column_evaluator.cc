@@ -1,0 +1,104 @@
+// A state with one way in is run at once. One with several waits, in the order of column and rank,
+// until all its rows have come, so each (state, column, view path) is run only once.
+
+#include "hype/run/column_evaluator.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "hype/bits/row_moves.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = State::Kind;
+
+constexpr auto kIsLater = [](const auto& a, const auto& b) {
+  return std::tie(a.goal.column, a.rank, a.path) > std::tie(b.goal.column, b.rank, b.path);
+};
+
+}  // namespace
+
+ColumnEvaluator::ColumnEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths,
+                                 Leaves& leaves)
+    : environment_(environment),
+      mfa_(mfa),
+      paths_(paths),
+      leaves_(leaves),
+      liveness_(environment.store, mfa),
+      filters_(environment, mfa, liveness_, leaves) {}
+
+NodeSet ColumnEvaluator::Select(std::span<const Start> starts) {
+  filters_.BeginRun();
+  for (const Start& start : starts) {
+    Schedule({start.state, paths_[start.path].column}, start.path, start.rows);
+  }
+  NodeSet selected;
+  while (!ready_.empty() || !waiting_.empty()) Perform(TakeNext(), selected);
+  std::sort(selected.begin(), selected.end(),
+            [](const PathRows& a, const PathRows& b) { return a.path < b.path; });
+  return selected;
+}
+
+void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
+  Budget::Spend(4);
+  if (rows.empty() || !liveness_.IsLive(goal)) return;
+  const State& state = mfa_[goal.state];
+  Task task = {goal, state.rank, path, std::move(rows)};
+  if (state.shared || state.kind == Kind::kFinal) {
+    waiting_.push_back(std::move(task));
+    std::push_heap(waiting_.begin(), waiting_.end(), kIsLater);
+  } else {
+    ready_.push_back(std::move(task));
+  }
+}
+
+ColumnEvaluator::Task ColumnEvaluator::TakeNext() {
+  const auto take = [this](Vector<Task>& tasks) {
+    if (&tasks == &waiting_) std::pop_heap(tasks.begin(), tasks.end(), kIsLater);
+    Task task = std::move(tasks.back());
+    tasks.pop_back();
+    return task;
+  };
+  if (!ready_.empty()) return take(ready_);
+  Task task = take(waiting_);
+  while (!waiting_.empty() && !kIsLater(waiting_.front(), task)) {
+    task.rows = Union(task.rows, take(waiting_).rows);
+  }
+  return task;
+}
+
+void ColumnEvaluator::Perform(const Task& task, NodeSet& selected) {
+  const State& state = mfa_[task.goal.state];
+  const ColumnId column = task.goal.column;
+  switch (state.kind) {
+    case Kind::kFinal:
+      selected.push_back({task.path, task.rows});
+      break;
+    case Kind::kEnter:
+      Schedule({state.targets[0], column}, paths_.Child(task.path, state.edge(), column), task.rows);
+      break;
+    case Kind::kGuard:
+      Schedule({state.targets[1], column}, task.path,
+               filters_.RowsThatPass({state.targets[0], column}, task.rows));
+      break;
+    case Kind::kJump:
+      for (ColumnRows& landing : leaves_.Landings(state, column, task.rows)) {
+        Schedule({state.targets[0], landing.column}, task.path, std::move(landing.rows));
+      }
+      break;
+    case Kind::kStep:
+      for (Subgoals below(mfa_, task.goal); const auto goal = below.Next(environment_.store);) {
+        if (!liveness_.IsLive(*goal)) continue;
+        Bits children = Push(environment_.store, goal->column, task.rows);
+        if (environment_.tally != nullptr) environment_.tally->Touch(goal->column, children);
+        Schedule(*goal, task.path, std::move(children));
+      }
+      break;
+    default:
+      for (const StateId target : state.targets) Schedule({target, column}, task.path, task.rows);
+  }
+}
+
+}  // namespace viewgate

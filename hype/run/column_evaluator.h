@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hype/run/column_filters.h"
+#include "hype/run/liveness.h"
+#include "hype/run/mfa_runner.h"
+
+namespace viewgate {
+
+// HyPE's pass made over the path summary, holding a bit vector over a column for each state where
+// the node evaluator holds one bit.
+class ColumnEvaluator final : public MfaRunner {
+ public:
+  ColumnEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths, Leaves& leaves);
+
+  NodeSet Select(std::span<const Start> starts) override;
+
+ private:
+  // Rows that are in a selecting state. `path` is that of the view node that began last.
+  struct Task {
+    Goal goal;
+    uint32_t rank;
+    ViewPathId path;
+    Bits rows;
+  };
+
+  void Schedule(Goal goal, ViewPathId path, Bits rows);
+  Task TakeNext();
+  void Perform(const Task& task, NodeSet& selected);
+
+  const Environment& environment_;
+  const Mfa& mfa_;
+  ViewPaths& paths_;
+  Leaves& leaves_;
+  Liveness liveness_;
+  ColumnFilters filters_;
+  Vector<Task> ready_;
+  Vector<Task> waiting_;  // A heap.
+};
+
+}  // namespace viewgate

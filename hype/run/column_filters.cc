@@ -1,0 +1,111 @@
+// A filter step pushes the rows in question down to a child column, and lifts those that pass back
+// up. Each operand of an `and` sees only the rows that passed those before it. The view's own
+// conditions come first, so a caller's test decides nothing about a hidden row.
+//
+// The stack is explicit, since a chain of states can be as long as the query.
+
+#include "hype/run/column_filters.h"
+
+#include "hype/bits/row_moves.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = State::Kind;
+
+bool WordsOverlap(const Bits& a, const Bits& b) {
+  return a.window().first < b.window().end && b.window().first < a.window().end;
+}
+
+}  // namespace
+
+Bits ColumnFilters::RowsThatPass(Goal goal, const Bits& rows) {
+  std::optional<Bits> result = Begin(goal, rows);
+  while (!stack_.empty()) {
+    if (result) Absorb(stack_.back(), *result);
+    const auto next = NextSubgoal(stack_.back());
+    result = next ? Begin(next->first, next->second) : End();
+  }
+  return *result;
+}
+
+// Gives the rows that pass if that needs no subgoal, and otherwise opens a frame.
+std::optional<Bits> ColumnFilters::Begin(Goal goal, const Bits& rows) {
+  Budget::Spend(4);
+  if (rows.empty() || !liveness_.IsLive(goal)) return Bits();
+  const State& state = mfa_[goal.state];
+  if (state.kind == Kind::kTrue || state.kind == Kind::kIs) return rows;
+  if (state.targets.empty() && !state.shared) return leaves_.RowsThatHold(state, goal.column, rows);
+  Bits unknown = rows;
+  if (state.shared) {
+    Memory& memory = MemoryOf(goal);
+    if (memory.run != run_ && !WordsOverlap(memory.known, rows)) memory = {};
+    memory.run = run_;
+    unknown = Difference(rows, memory.known);
+    if (unknown.empty()) return Intersection(rows, memory.passed);
+  }
+  const bool narrows = state.kind == Kind::kAnd || state.kind == Kind::kNot;
+  Frame frame = {goal, Subgoals(mfa_, goal), rows, unknown, narrows ? unknown : Bits()};
+  if (state.kind == Kind::kJump) frame.landings = leaves_.Landings(state, goal.column, unknown);
+  if (state.targets.empty()) frame.passed = leaves_.RowsThatHold(state, goal.column, unknown);
+  stack_.push_back(std::move(frame));
+  return std::nullopt;
+}
+
+std::optional<std::pair<Goal, Bits>> ColumnFilters::NextSubgoal(Frame& frame) {
+  const State& state = frame.subgoals.state();
+  if (state.kind == Kind::kJump) {
+    if (frame.landings.empty()) return std::nullopt;
+    const ColumnRows landing = std::move(frame.landings.back());
+    frame.landings.pop_back();
+    frame.subgoal_column = landing.column;
+    return {{{state.targets.front(), landing.column}, landing.rows}};
+  }
+  while (const std::optional<Goal> subgoal = frame.subgoals.Next(environment_.store)) {
+    if (state.kind == Kind::kAnd || state.kind == Kind::kNot) return {{*subgoal, frame.passed}};
+    if (!liveness_.IsLive(*subgoal)) continue;
+    frame.open = Difference(frame.unknown, frame.passed);
+    if (state.kind == Kind::kOr) return {{*subgoal, frame.open}};
+    frame.subgoal_column = subgoal->column;
+    Bits children = Push(environment_.store, subgoal->column, frame.open);
+    if (environment_.tally != nullptr) environment_.tally->Touch(subgoal->column, children);
+    return {{*subgoal, std::move(children)}};
+  }
+  return std::nullopt;
+}
+
+void ColumnFilters::Absorb(Frame& frame, const Bits& rows) const {
+  const Store& store = environment_.store;
+  switch (frame.subgoals.state().kind) {
+    case Kind::kAnd:
+      frame.passed = rows;
+      break;
+    case Kind::kNot:
+      frame.passed = Difference(frame.passed, rows);
+      break;
+    case Kind::kStep:
+      frame.passed = Union(frame.passed, Lift(store, frame.subgoal_column, rows, frame.open));
+      break;
+    case Kind::kJump:
+      frame.passed =
+          Union(frame.passed, LiftTo(store, frame.subgoal_column, rows, frame.goal.column));
+      break;
+    default:
+      frame.passed = Union(frame.passed, rows);
+  }
+}
+
+Bits ColumnFilters::End() {
+  const Frame& frame = stack_.back();
+  Bits passed = frame.passed;
+  if (frame.subgoals.state().shared) {
+    Memory& memory = MemoryOf(frame.goal);
+    passed = Union(passed, Intersection(frame.asked, memory.passed));
+    memory.known = Union(memory.known, frame.unknown);
+    memory.passed = Union(memory.passed, frame.passed);
+  }
+  stack_.pop_back();
+  return passed;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "hype/run/liveness.h"
+#include "hype/run/mfa_runner.h"
+
+namespace viewgate {
+
+// Evaluates an MFA's filter states a column at a time, on just the rows that are asked about.
+class ColumnFilters {
+ public:
+  ColumnFilters(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves)
+      : environment_(environment), mfa_(mfa), liveness_(liveness), leaves_(leaves) {}
+
+  Bits RowsThatPass(Goal goal, const Bits& rows);
+
+  // Lets what is remembered so far be dropped, once other rows are asked about.
+  void BeginRun() { ++run_; }
+
+ private:
+  struct Frame {
+    Goal goal;
+    Subgoals subgoals;
+    Bits asked;
+    Bits unknown;  // Those of `asked` that are not remembered.
+    Bits passed;
+    Bits open{};  // The rows that the current subgoal can still decide.
+    ColumnId subgoal_column{};
+    Vector<ColumnRows> landings{};
+  };
+
+  struct Memory {
+    Bits known;
+    Bits passed;
+    uint64_t run = 0;
+  };
+
+  std::optional<Bits> Begin(Goal goal, const Bits& rows);
+  std::optional<std::pair<Goal, Bits>> NextSubgoal(Frame& frame);
+  void Absorb(Frame& frame, const Bits& rows) const;
+  Bits End();
+  Memory& MemoryOf(Goal goal) { return memories_[{goal.state, goal.column}]; }
+
+  const Environment& environment_;
+  const Mfa& mfa_;
+  Liveness& liveness_;
+  Leaves& leaves_;
+  Vector<Frame> stack_;
+  HashMap<std::pair<StateId, ColumnId>, Memory> memories_;
+  uint64_t run_ = 0;
+};
+
+}  // namespace viewgate

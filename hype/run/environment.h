@@ -1,0 +1,19 @@
+#pragma once
+
+#include "hype/engine.h"
+#include "hype/run/tally.h"
+#include "hype/store/store.h"
+#include "rewrite/bindings.h"
+
+namespace viewgate {
+
+// What every part of one evaluation shares. It owns none of it.
+struct Environment {
+  const Store& store;
+  const Parameters& parameters;
+  const Variables& variables;
+  Engine engine;  // Never kAuto.
+  Tally* tally;   // Null unless figures are wanted.
+};
+
+}  // namespace viewgate

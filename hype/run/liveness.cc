@@ -1,0 +1,54 @@
+#include "hype/run/liveness.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = State::Kind;
+
+// Clearing a larger table would take longer than most queries do.
+constexpr size_t kLargestTable = 1 << 19;
+
+}  // namespace
+
+Liveness::Liveness(const Store& store, const Mfa& mfa) : store_(store), mfa_(mfa) {
+  const size_t goals = store.column_count() * mfa.states.size();
+  if (goals <= kLargestTable) table_.resize(goals);
+}
+
+bool Liveness::Decide(Goal goal) {
+  Verdict last = Begin(goal);
+  while (!stack_.empty()) {
+    Frame& frame = stack_.back();
+    const Kind kind = frame.subgoals.state().kind;
+    const bool needs_all = kind == Kind::kAnd || kind == Kind::kGuard;
+    if (last != (needs_all ? Verdict::kDead : Verdict::kLive)) {
+      if (const std::optional<Goal> subgoal = frame.subgoals.Next(store_)) {
+        last = Begin(*subgoal);
+        continue;
+      }
+      last = needs_all ? Verdict::kLive : Verdict::kDead;
+    }
+    VerdictOn(frame.goal) = last;
+    stack_.pop_back();
+  }
+  return last == Verdict::kLive;
+}
+
+// Gives the verdict if that needs no subgoal, and otherwise opens a frame.
+Liveness::Verdict Liveness::Begin(Goal goal) {
+  Budget::Spend();
+  Verdict& verdict = VerdictOn(goal);
+  if (verdict != Verdict::kUnknown) return verdict;
+  const State& state = mfa_[goal.state];
+  if (state.kind == Kind::kIs) {
+    const Label& label = store_.label(goal.column);
+    verdict = state.label_test().Matches(label.kind, label.name) ? Verdict::kLive : Verdict::kDead;
+  } else if (state.targets.empty() || state.kind == Kind::kNot || state.kind == Kind::kJump) {
+    verdict = state.kind == Kind::kReject ? Verdict::kDead : Verdict::kLive;
+  } else {
+    stack_.push_back({goal, Subgoals(mfa_, goal)});
+  }
+  return verdict;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "hype/nodes/node_set.h"
+#include "hype/run/environment.h"
+#include "rewrite/automaton/mfa.h"
+
+namespace viewgate {
+
+struct ColumnRows {
+  ColumnId column;
+  Bits rows;
+};
+
+// Decides the states that look at more than labels: kValue, kCondition, kStartsText and kJump.
+class Leaves {
+ public:
+  virtual ~Leaves() = default;
+  virtual bool Holds(const State& leaf, ColumnId column, Row row) = 0;
+  virtual Bits RowsThatHold(const State& leaf, ColumnId column, const Bits& rows) = 0;
+
+  // The descendants of `rows` that a jump reaches.
+  virtual Vector<ColumnRows> Landings(const State& jump, ColumnId column, const Bits& rows) = 0;
+};
+
+struct Start {
+  StateId state;
+  ViewPathId path;
+  Bits rows;
+};
+
+// Runs one MFA over one store, any number of times. Its leaves must not call back into it.
+class MfaRunner {
+ public:
+  virtual ~MfaRunner() = default;
+  virtual NodeSet Select(std::span<const Start> starts) = 0;
+};
+
+// The evaluator that `environment` asks for. It borrows all its arguments.
+std::unique_ptr<MfaRunner> MakeRunner(const Environment& environment, const Mfa& mfa,
+                                      ViewPaths& paths, Leaves& leaves);
+
+Engine ChooseEngine(const Store& store, Engine wanted);
+
+}  // namespace viewgate

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "hype/run/cans.h"
+#include "hype/run/liveness.h"
+#include "hype/run/mfa_runner.h"
+#include "hype/run/state_sets.h"
+
+namespace viewgate {
+
+// HyPE as published. It takes time linear in the nodes that it visits, whatever the data's shape.
+class NodeEvaluator final : public MfaRunner {
+ public:
+  NodeEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths, Leaves& leaves);
+
+  NodeSet Select(std::span<const Start> starts) override;
+
+ private:
+  // Where in `truths_` a filter's jump waits for its result. A selecting state waits for none.
+  using Waiter = std::optional<size_t>;
+
+  struct Frame {
+    SourceNode node;
+    SourceNode next_child;
+    SourceNode end;
+    uint32_t visit;  // In cans.
+    const Transition* transition;
+    size_t truths_at;
+    size_t landed_at;
+  };
+
+  // The last way into a column, which is nearly always the next one too.
+  struct Entrance {
+    const StateSet* from = nullptr;
+    const Transition* transition = nullptr;  // Null if the subtree can be skipped.
+  };
+
+  void Expect(const ColumnRows& where, StateId state, Waiter waiter);
+  void Traverse();
+  const Transition* EnterColumn(const StateSet& from, ColumnId column);
+  void OpenArrival(const StateSet& from);
+  void Open(SourceNode node, const Transition& transition, size_t landed_at);
+  void Close();
+  void EvaluateFilters(const Frame& frame);
+  SourceNode EndOf(SourceNode node, ColumnId column) const {
+    return store_.IsLeaf(column) ? Next(node) : store_.EndOf(node);
+  }
+
+  const Environment& environment_;
+  const Store& store_;
+  const Mfa& mfa_;
+  ViewPaths& paths_;
+  Leaves& leaves_;
+  std::optional<Liveness> liveness_;
+  StateSets sets_;
+  RowFinder rows_;
+  Vector<Entrance> entrances_;
+  Arrivals<Waiter> arrivals_;
+  Vector<Frame> stack_;
+  Vector<uint8_t> truths_;          // For each frame, one for each slot.
+  Vector<Arrival<Waiter>> landed_;  // For each frame, what arrived at its node.
+  Cans cans_;
+};
+
+}  // namespace viewgate

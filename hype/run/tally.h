@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "hype/bits/bits.h"
+#include "hype/engine.h"
+#include "hype/store/store.h"
+
+namespace viewgate {
+
+// Records which nodes an evaluation reaches, for --stats and the benchmark.
+class Tally {
+ public:
+  explicit Tally(const Store& store) : store_(store), touched_(store.node_count()) {}
+
+  void Touch(SourceNode node) { touched_[Index(node)] = true; }
+  void Touch(ColumnId column, const Bits& rows);
+  void Scan(size_t bytes) { bytes_scanned_ += bytes; }
+
+  EvaluationStats Stats() const;
+
+ private:
+  const Store& store_;
+  std::vector<bool> touched_;
+  size_t bytes_scanned_ = 0;
+};
+
+}  // namespace viewgate

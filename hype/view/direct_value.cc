@@ -1,0 +1,114 @@
+#include "hype/view/direct_value.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "hype/bits/kernels.h"
+#include "hype/bits/row_moves.h"
+
+namespace viewgate {
+namespace {
+
+// A range that matches nothing is scanned like any other. Stopping early would tell a caller, by the
+// time taken, that their constant is nowhere in the source.
+Bits Scan(const Environment& environment, const Column& column, const Bits& rows,
+          const ValueTest::Ranges& ranges) {
+  const std::span<const ValueId> values = environment.store.values(column);
+  const auto code_of = [values](ValueId id) {
+    return static_cast<uint32_t>(std::lower_bound(values.begin(), values.end(), id) - values.begin());
+  };
+  BitsBuilder found(rows.window().first, rows.window().end);
+  for (const ValueRange range : ranges.ranges) {
+    const uint32_t first = code_of(range.begin);
+    Budget::Spend(rows.word_count() / 4);
+    ScanCodes({environment.store.codes(column), column.code_bytes, first, code_of(range.end) - first},
+              rows.window(), found.window());
+    if (environment.tally != nullptr) {
+      environment.tally->Scan(CountNonZeroWords(rows.window()) * kRowsPerWord * column.code_bytes);
+    }
+  }
+  const Bits inside = std::move(found).Finish();
+  return ranges.inverted ? Difference(rows, inside) : inside;
+}
+
+Bits TestColumn(const Environment& environment, ColumnId id, const Bits& rows,
+                const ValueTest& test, const std::optional<ValueTest::Ranges>& ranges) {
+  const Store& store = environment.store;
+  const Column& column = store.column(id);
+  const bool has_numbers = store.values(column).front() < store.dictionary().numbers().end;
+  if (ranges && (ranges->covers_numbers || !has_numbers)) {
+    return Scan(environment, column, rows, *ranges);
+  }
+  return rows.Where(
+      [&](Row row) { return test.Passes(Text(store.dictionary(), store.ValueAt(column, row))); });
+}
+
+}  // namespace
+
+std::optional<ColumnId> TextColumnOf(const Store& store, ColumnId element) {
+  for (const ColumnId child : store.children(element)) {
+    if (store.column(child).kind == NodeKind::kText) return child;
+  }
+  return std::nullopt;
+}
+
+std::optional<DirectValue> DirectValue::OfSteps(const Store& store, ColumnId column,
+                                                std::span<const LabelTest> steps) {
+  DirectValue value;
+  value.steps_to_node_ = steps.size();
+  for (const LabelTest& step : steps) {
+    std::optional<ColumnId> match;
+    for (const ColumnId child : store.children(column)) {
+      if (!step.Matches(store.label(child).kind, store.label(child).name)) continue;
+      if (match || !store.column(child).single) return std::nullopt;
+      match = child;
+    }
+    if (!match) return value;
+    column = value.chain_.emplace_back(*match);
+  }
+  if (store.IsLeaf(column)) {
+    value.values_ = column;
+  } else if (store.column(column).has_elements || !value.EndAtText(store, column)) {
+    return std::nullopt;
+  }
+  return value;
+}
+
+std::optional<DirectValue> DirectValue::OfOwnText(const Store& store, ColumnId column) {
+  DirectValue value;
+  return value.EndAtText(store, column) ? std::optional(value) : std::nullopt;
+}
+
+bool DirectValue::EndAtText(const Store& store, ColumnId element) {
+  values_ = TextColumnOf(store, element);
+  if (values_) chain_.push_back(*values_);
+  return !values_ || store.column(*values_).single;
+}
+
+std::optional<Text> DirectValue::Read(const Store& store, Row row) const {
+  const size_t taken = Descend(store, row);
+  if (taken < steps_to_node_) return std::nullopt;
+  if (!values_ || taken < chain_.size()) return Text();
+  return Text(store.dictionary(), store.ValueAt(store.column(*values_), row));
+}
+
+Bits DirectValue::RowsThatPass(const Environment& environment, const Bits& rows,
+                               const ValueTest& test,
+                               const std::optional<ValueTest::Ranges>& ranges) const {
+  const bool empty_passes = test.Passes(Text());
+  if (!values_) return empty_passes ? rows : Bits();
+  SmallVector<Bits, 4> levels = {rows};
+  for (const ColumnId column : chain_) {
+    levels.push_back(Push(environment.store, column, levels.back()));
+    if (environment.tally != nullptr) environment.tally->Touch(column, levels.back());
+  }
+  // A row with no value cannot be lifted, so lift the rows whose result differs from its own.
+  Bits exceptions = TestColumn(environment, *values_, levels.back(), test, ranges);
+  if (empty_passes) exceptions = Difference(levels.back(), exceptions);
+  for (size_t i = chain_.size(); i-- > 0;) {
+    exceptions = Lift(environment.store, chain_[i], exceptions, levels[i]);
+  }
+  return empty_passes ? Difference(rows, exceptions) : exceptions;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,119 @@
+#include "hype/view/value_test.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+// Each range is a scan. Past this many, looking each row up costs less.
+constexpr size_t kMostRanges = 32;
+
+bool IsNoNumber(const std::string& text) { return std::isnan(ParseNumber(text)); }
+
+}  // namespace
+
+bool OrdersAsString(const Expr& operand, const Environment& environment) {
+  if (const auto* literal = operand.As<StringLiteral>()) return IsNoNumber(literal->value);
+  if (const auto* parameter = operand.As<Parameter>()) return parameter->declared_string;
+  if (operand.As<Variable>() == nullptr) return false;
+  const std::span<const std::string> strings = StringsOf(operand, environment);
+  return std::any_of(strings.begin(), strings.end(), IsNoNumber);
+}
+
+std::span<const std::string> StringsOf(const Expr& binding, const Environment& environment) {
+  if (const auto* parameter = binding.As<Parameter>()) {
+    return environment.parameters.values.at(parameter->name);
+  }
+  const VariableValue& value = environment.variables.values.at(binding.As<Variable>()->name);
+  if (const auto* text = std::get_if<std::string>(&value)) return {text, 1};
+  if (const auto* list = std::get_if<StringList>(&value)) return *list;
+  return {};
+}
+
+template <typename T>
+void ValueTest::Members<T>::Add(Comparator op, T member) {
+  least = std::min(least.value_or(member), member);
+  greatest = std::max(greatest.value_or(member), member);
+  if (op == Comparator::kEqual) all.insert(member);
+}
+
+template <typename T>
+bool ValueTest::Members<T>::Passes(T value, Comparator op) const {
+  if (!least || !greatest) return false;
+  if (op == Comparator::kEqual) return all.size() == 1 ? value == *least : all.contains(value);
+  return Compare(value, op, *least) || Compare(value, op, *greatest);
+}
+
+template <typename T>
+template <typename Find>
+std::optional<ValueTest::Ranges> ValueTest::Members<T>::ToRanges(Comparator op, ValueRange domain,
+                                                                 Find find) const {
+  Ranges result;
+  if (!least || !greatest) return result;
+  switch (op) {
+    case Comparator::kEqual:
+      if (all.size() > kMostRanges) return std::nullopt;
+      for (const T& member : all) result.ranges.push_back(find(member));
+      break;
+    case Comparator::kNotEqual:
+      result.inverted = true;
+      if (*least == *greatest) result.ranges.push_back(find(*least));
+      break;
+    case Comparator::kLess:
+      result.ranges.push_back({domain.begin, find(*greatest).begin});
+      break;
+    case Comparator::kLessOrEqual:
+      result.ranges.push_back({domain.begin, find(*greatest).end});
+      break;
+    case Comparator::kGreater:
+      result.ranges.push_back({find(*least).end, domain.end});
+      break;
+    case Comparator::kGreaterOrEqual:
+      result.ranges.push_back({find(*least).begin, domain.end});
+      break;
+  }
+  return result;
+}
+
+void ValueTest::Add(const Text& member) {
+  Budget::Spend(1 + member.view().size() / 64);
+  if (as_ == CompareAs::kNumbers) return Add(member.ToNumber(dictionary_));
+  if (op_ == Comparator::kEqual && strings_.all.contains(member.view())) return;
+  strings_.Add(op_, shelf_.Keep(member));
+}
+
+void ValueTest::Add(double member) {
+  if (std::isnan(member)) {
+    has_nan_ = true;
+  } else {
+    numbers_.Add(op_, member);
+  }
+}
+
+bool ValueTest::Passes(const Text& value) const {
+  Budget::Spend(1 + value.view().size() / 64);
+  if (as_ == CompareAs::kNumbers) return Passes(value.ToNumber(dictionary_));
+  return strings_.Passes(value.view(), op_);
+}
+
+bool ValueTest::Passes(double value) const {
+  return (has_nan_ && op_ == Comparator::kNotEqual) || numbers_.Passes(value, op_);
+}
+
+std::optional<ValueTest::Ranges> ValueTest::ToRanges() const {
+  if (as_ == CompareAs::kNumbers) {
+    if (has_nan_ && op_ == Comparator::kNotEqual) return Ranges{.inverted = true};
+    return numbers_.ToRanges(op_, dictionary_.numbers(),
+                             [this](double number) { return dictionary_.FindNumber(number); });
+  }
+  auto ranges = strings_.ToRanges(op_, dictionary_.words(), [this](std::string_view text) {
+    return IsOrdering(op_) ? dictionary_.FindWord(text) : dictionary_.FindText(text);
+  });
+  if (ranges && IsOrdering(op_)) ranges->covers_numbers = false;
+  return ranges;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "hype/run/environment.h"
+#include "hype/view/text.h"
+#include "rewrite/base/metered_hash.h"
+#include "rewrite/syntax/ast.h"
+
+namespace viewgate {
+
+enum class CompareAs { kStrings, kNumbers };
+
+// Whether this operand makes `<` and its kin compare strings.
+bool OrdersAsString(const Expr& operand, const Environment& environment);
+
+// The strings of a parameter, or of a variable that is a string or a list.
+std::span<const std::string> StringsOf(const Expr& binding, const Environment& environment);
+
+template <typename T>
+bool Compare(const T& left, Comparator op, const T& right) {
+  switch (op) {
+    case Comparator::kEqual:
+      return left == right;
+    case Comparator::kNotEqual:
+      return left != right;
+    case Comparator::kLess:
+      return left < right;
+    case Comparator::kLessOrEqual:
+      return left <= right;
+    case Comparator::kGreater:
+      return left > right;
+    case Comparator::kGreaterOrEqual:
+      return left >= right;
+  }
+  return false;
+}
+
+// `value op members`, true if it holds for any member. However many there are, a value is tested in
+// constant time: equality by a hash table, and the rest by the least and the greatest.
+class ValueTest {
+ public:
+  ValueTest(const Dictionary& dictionary, Comparator op, CompareAs as)
+      : dictionary_(dictionary), op_(op), as_(as) {}
+  ValueTest(const ValueTest&) = delete;
+  ValueTest& operator=(const ValueTest&) = delete;
+
+  void Add(const Text& member);
+  void Add(double member);  // Only when comparing as numbers.
+
+  bool Passes(const Text& value) const;
+  bool Passes(double value) const;
+
+  // The stored values that pass, or if `inverted` those that do not.
+  struct Ranges {
+    SmallVector<ValueRange, 2> ranges{};
+    bool inverted = false;
+    bool covers_numbers = true;  // Otherwise it says nothing of the values that are numbers.
+  };
+  std::optional<Ranges> ToRanges() const;
+
+ private:
+  template <typename T>
+  struct Members {
+    std::optional<T> least;
+    std::optional<T> greatest;
+    HashSet<T> all;  // Only for equality.
+
+    void Add(Comparator op, T member);
+    bool Passes(T value, Comparator op) const;
+    template <typename Find>
+    std::optional<Ranges> ToRanges(Comparator op, ValueRange domain, Find find) const;
+  };
+
+  const Dictionary& dictionary_;
+  Comparator op_;
+  CompareAs as_;
+  Members<std::string_view> strings_;
+  Members<double> numbers_;
+  bool has_nan_ = false;
+  TextShelf shelf_;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,189 @@
+#include "hype/view/view_content.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace viewgate {
+
+ViewContent::ViewContent(const Environment& environment, const ViewGraph& view, Leaves& leaves,
+                         Annotations& annotations)
+    : environment_(environment),
+      store_(environment.store),
+      view_(view),
+      leaves_(leaves),
+      annotations_(annotations),
+      paths_(store_, view) {}
+
+Shape& ViewContent::ShapeOf(TypeId type, ColumnId column) {
+  if (const auto known = shapes_by_key_.find({type, column}); known != shapes_by_key_.end()) {
+    return *known->second;
+  }
+  Budget::Spend(16);
+  Shape& shape = shapes_.emplace_back(type, view_[type], column);
+  shapes_by_key_[{type, column}] = &shape;
+  shape.direct = FindDirectValue(shape);
+  for (const TypeId id : shape.type.attributes) shape.attributes.push_back(&ShapeOf(id, column));
+  return shape;
+}
+
+std::optional<DirectValue> ViewContent::FindDirectValue(const Shape& shape) const {
+  const NodeType& type = shape.type;
+  if (type.content == ContentKind::kAny) return DirectValue::OfSteps(store_, shape.column, {});
+  if (type.kind != NodeKind::kAttribute && type.content != ContentKind::kText) return std::nullopt;
+  const NodeType& valued = type.text ? view_[*type.text] : type;
+  if (valued.value == nullptr) return DirectValue::OfOwnText(store_, shape.column);
+  if (!valued.value_steps) return std::nullopt;
+  return DirectValue::OfSteps(store_, shape.column, *valued.value_steps);
+}
+
+Text ViewContent::ValueOf(Shape& shape, Row row) {
+  Budget::Spend();
+  if (shape.direct) return shape.direct->Read(store_, row).value_or(Text());
+  const NodeType& type = shape.type;
+  if (type.kind == NodeKind::kAttribute) return AttributeValue(shape, row).value_or(Text());
+  switch (type.content) {
+    case ContentKind::kEmpty:
+      return {};
+    case ContentKind::kAny:
+      return SourceValue(shape.column, row);
+    case ContentKind::kText:
+      return TextOf(type.text ? view_[*type.text] : type, shape.column, row);
+    default:
+      return type.kind == NodeKind::kText ? JoinedRun(shape, row) : JoinedDescendants(shape, row);
+  }
+}
+
+std::optional<Text> ViewContent::AttributeValue(const Shape& attribute, Row row) {
+  if (attribute.direct) return attribute.direct->Read(store_, row);
+  return annotations_.ValueOf(*attribute.type.value, attribute.column, row);
+}
+
+Text ViewContent::TextOf(const NodeType& text, ColumnId element, Row row) {
+  if (text.value != nullptr) return annotations_.ValueOf(*text.value, element, row).value_or(Text());
+  Text joined;
+  if (const std::optional<ColumnId> column = TextColumnOf(store_, element)) {
+    const RowRange rows = Descent(store_, element, *column).Below(store_, row);
+    for (Row piece = rows.begin; piece < rows.end; ++piece) joined.Append(StoredValue(*column, piece));
+  }
+  return joined;
+}
+
+Text ViewContent::SourceValue(ColumnId column, Row row) const {
+  const SourceNode element = store_.NodeAt(column, row);
+  Budget::Spend((Index(store_.EndOf(element)) - Index(element)) / 4);
+  Text joined;
+  for (SourceNode node = Next(element); node < store_.EndOf(element); node = Next(node)) {
+    if (store_.column(store_.ColumnOf(node)).kind != NodeKind::kText) continue;
+    joined.Append({store_.dictionary(), store_.ValueOf(node)});
+  }
+  return joined;
+}
+
+Text ViewContent::JoinedDescendants(Shape& shape, Row row) {
+  Text joined;
+  Vector<ContentNode> pending = {{&shape, row}};
+  while (!pending.empty()) {
+    const ContentNode node = pending.back();
+    pending.pop_back();
+    const NodeType& type = node.shape->type;
+    if (type.kind == NodeKind::kText) {
+      joined.Append(StoredValue(node.shape->column, node.row));
+    } else if (type.content == ContentKind::kMixed || type.content == ContentKind::kElements) {
+      const auto first = static_cast<ptrdiff_t>(pending.size());
+      AppendChildren(*node.shape, node.row, pending);
+      std::reverse(pending.begin() + first, pending.end());
+    } else {
+      joined.Append(ValueOf(*node.shape, node.row));
+    }
+  }
+  return joined;
+}
+
+bool ViewContent::StartsText(TypeId owner, ColumnId text_column, Row row) {
+  const auto [siblings, at] = FindText(owner, text_column, row);
+  return at == 0 || siblings[at - 1].shape->type.kind != NodeKind::kText;
+}
+
+Text ViewContent::JoinedRun(const Shape& text, Row row) {
+  Text joined;
+  const auto [siblings, at] = FindText(text.type.owner, text.column, row);
+  // The node evaluator also asks about the later pieces of a run, and then discards the result.
+  if (at > 0 && siblings[at - 1].shape == &text) return joined;
+  for (size_t i = at; i < siblings.size() && siblings[i].shape == &text; ++i) {
+    joined.Append(StoredValue(text.column, siblings[i].row));
+  }
+  return joined;
+}
+
+// The content of a text node's parent, and its place there.
+std::pair<std::span<const ContentNode>, size_t> ViewContent::FindText(TypeId owner, ColumnId column,
+                                                                      Row row) {
+  Shape& parent = ShapeOf(owner, store_.column(column).parent);
+  const Row parent_row = store_.ParentRow(store_.column(column), row);
+  if (parent.listed_row_ != parent_row) {
+    parent.listed_row_.reset();
+    parent.listed_.clear();
+    AppendChildren(parent, parent_row, parent.listed_);
+    parent.listed_row_ = parent_row;
+  }
+  const SourceNode text = store_.NodeAt(column, row);
+  const auto found = std::partition_point(
+      parent.listed_.begin(), parent.listed_.end(),
+      [&](ContentNode node) { return store_.NodeAt(node.shape->column, node.row) < text; });
+  return {parent.listed_, static_cast<size_t>(found - parent.listed_.begin())};
+}
+
+void ViewContent::AppendChildren(Shape& shape, Row row, Vector<ContentNode>& children) {
+  const auto by_source = [this](ContentNode a, ContentNode b) {
+    return store_.NodeAt(a.shape->column, a.row) < store_.NodeAt(b.shape->column, b.row);
+  };
+  const Vector<Shape::Children>& groups = ChildrenInBlock(shape, row);
+  for (size_t i = 0; i < groups.size();) {
+    const size_t first = children.size();
+    size_t groups_found = 0;
+    for (const uint32_t item = groups[i].item; i < groups.size() && groups[i].item == item; ++i) {
+      const Shape::Children& group = groups[i];
+      const size_t before = children.size();
+      group.rows.ForEachIn(group.descent.Below(store_, row),
+                           [&](Row child) { children.push_back({group.shape, child}); });
+      Budget::Spend(1 + children.size() - before);
+      if (children.size() > before) ++groups_found;
+    }
+    // Stable, so that children made from one source element stay in the order of their ranks.
+    const auto begin = children.begin() + static_cast<ptrdiff_t>(first);
+    if (groups_found > 1 && !std::is_sorted(begin, children.end(), by_source)) {
+      std::stable_sort(begin, children.end(), by_source);
+    }
+  }
+}
+
+const Vector<Shape::Children>& ViewContent::ChildrenInBlock(Shape& shape, Row row) {
+  const Column& column = store_.column(shape.column);
+  if (!shape.path_) {
+    shape.blocks_.resize(column.rows / kRowsPerBlock + 1);
+    shape.path_ = paths_.Detached(shape.type_id, shape.column);
+  }
+  auto& block = shape.blocks_[row / kRowsPerBlock];
+  if (block) return *block;
+
+  if (!runner_) runner_ = MakeRunner(environment_, view_.mfa, paths_, leaves_);
+  const Start start = {shape.type.child_elements, *shape.path_, Bits::Range(BlockOf(row, column))};
+  Vector<Shape::Children> groups;
+  for (PathRows& part : runner_->Select({&start, 1})) {
+    const ViewPath path = paths_[part.path];
+    groups.push_back({&ShapeOf(path.type, path.column), view_[path.edge].item, view_[path.edge].rank,
+                      Descent(store_, shape.column, path.column), std::move(part.rows)});
+  }
+  const std::optional<ColumnId> text = TextColumnOf(store_, shape.column);
+  if (shape.type.text && text) {
+    const auto item = static_cast<uint32_t>(shape.attributes.size());
+    groups.push_back({&ShapeOf(*shape.type.text, *text), item, 0,
+                      Descent(store_, shape.column, *text), Push(store_, *text, start.rows)});
+  }
+  std::sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.item, a.rank) < std::tie(b.item, b.rank);
+  });
+  return block.emplace(std::move(groups));
+}
+
+}  // namespace viewgate

@@ -1,0 +1,105 @@
+#pragma once
+
+// What a view node holds: its attributes, children and value. That depends only on its type and its
+// source node, and this is the only place that decides it, for comparisons and answers alike.
+
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "hype/bits/row_moves.h"
+#include "hype/run/mfa_runner.h"
+#include "hype/view/annotations.h"
+#include "hype/view/direct_value.h"
+#include "hype/view/text.h"
+
+namespace viewgate {
+
+// Work on behalf of one row is done for its whole block: enough rows to pay for a run of an MFA,
+// and few enough that a short page of a large answer stays cheap.
+inline constexpr Row kRowsPerBlock = 8192;
+
+inline RowRange BlockOf(Row row, const Column& column) {
+  const Row begin = row / kRowsPerBlock * kRowsPerBlock;
+  return {begin, std::min(column.rows, begin + kRowsPerBlock)};
+}
+
+class Shape;
+
+// A child element, or in mixed content a text node of the source.
+struct ContentNode {
+  Shape* shape;
+  Row row;
+};
+
+// The view nodes of one type that are made from one column.
+class Shape {
+ public:
+  Shape(TypeId type_id, const NodeType& type, ColumnId column)
+      : type_id(type_id), type(type), column(column) {}
+
+  const TypeId type_id;
+  const NodeType& type;
+  const ColumnId column;
+  std::optional<DirectValue> direct;  // Its string value, where that is so simple.
+  Vector<Shape*> attributes;
+
+ private:
+  friend class ViewContent;
+
+  struct Children {
+    Shape* shape;
+    uint32_t item;
+    uint32_t rank;
+    Descent descent;
+    Bits rows;
+  };
+
+  std::optional<ViewPathId> path_;
+  Vector<std::optional<Vector<Children>>> blocks_;
+  std::optional<Row> listed_row_;
+  Vector<ContentNode> listed_;  // The children of that row.
+};
+
+class ViewContent {
+ public:
+  ViewContent(const Environment& environment, const ViewGraph& view, Leaves& leaves,
+              Annotations& annotations);
+
+  Shape& ShapeOf(TypeId type, ColumnId column);
+
+  Text ValueOf(Shape& shape, Row row);
+
+  // Nothing if the attribute is absent.
+  std::optional<Text> AttributeValue(const Shape& attribute, Row row);
+
+  // In view order. Not for ANY, whose content is the source's, nor for (#PCDATA).
+  void AppendChildren(Shape& shape, Row row, Vector<ContentNode>& children);
+
+  // Whether a text node of the source begins one of the view, in the mixed content of `owner`.
+  bool StartsText(TypeId owner, ColumnId text_column, Row row);
+
+ private:
+  std::optional<DirectValue> FindDirectValue(const Shape& shape) const;
+  const Vector<Shape::Children>& ChildrenInBlock(Shape& shape, Row row);
+  std::pair<std::span<const ContentNode>, size_t> FindText(TypeId owner, ColumnId column, Row row);
+  Text TextOf(const NodeType& text, ColumnId element, Row row);
+  Text JoinedRun(const Shape& text, Row row);
+  Text JoinedDescendants(Shape& shape, Row row);
+  Text SourceValue(ColumnId column, Row row) const;
+  Text StoredValue(ColumnId column, Row row) const {
+    return {store_.dictionary(), store_.ValueAt(store_.column(column), row)};
+  }
+
+  const Environment& environment_;
+  const Store& store_;
+  const ViewGraph& view_;
+  Leaves& leaves_;
+  Annotations& annotations_;
+  ViewPaths paths_;
+  std::unique_ptr<MfaRunner> runner_;
+  Deque<Shape> shapes_;
+  HashMap<std::pair<TypeId, ColumnId>, Shape*> shapes_by_key_;
+};
+
+}  // namespace viewgate

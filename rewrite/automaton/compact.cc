@@ -1,0 +1,159 @@
+#include "rewrite/automaton/compact.h"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "rewrite/automaton/mfa_builder.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = State::Kind;
+
+// How many of its targets must be able to succeed for a state to.
+uint32_t TargetsNeeded(const State& state) {
+  switch (state.kind) {
+    case Kind::kReject:
+    case Kind::kOr:
+      return 1;
+    case Kind::kNot:
+      return 0;
+    default:
+      return static_cast<uint32_t>(state.targets.size());
+  }
+}
+
+// For each state, how many more targets it would need; zero where it can succeed. This is the least
+// fixed point, so a loop with no way out cannot.
+Vector<uint32_t> Shortfalls(const Mfa& mfa) {
+  const size_t count = mfa.states.size();
+  Vector<uint32_t> ends(count + 1);
+  for (const State& state : mfa.states) {
+    for (const StateId target : state.targets) ++ends[Index(target) + 1];
+  }
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  Vector<uint32_t> sources(ends.back()), shortfalls(count), ready;
+  for (uint32_t id = 0; id < count; ++id) {
+    for (const StateId target : mfa.states[id].targets) sources[ends[Index(target)]++] = id;
+    shortfalls[id] = TargetsNeeded(mfa.states[id]);
+    if (shortfalls[id] == 0) ready.push_back(id);
+  }
+  while (!ready.empty()) {
+    const uint32_t id = ready.back();
+    ready.pop_back();
+    Budget::Spend();
+    for (uint32_t i = id == 0 ? 0 : ends[id - 1]; i < ends[id]; ++i) {
+      if (shortfalls[sources[i]] > 0 && --shortfalls[sources[i]] == 0) ready.push_back(sources[i]);
+    }
+  }
+  return shortfalls;
+}
+
+// Depth first from `start`. `open` says whether to look below a state, and `close` follows then.
+template <typename Open, typename Follows, typename Close>
+void Search(const Mfa& mfa, StateId start, Open open, Follows follows, Close close) {
+  if (!open(start)) return;
+  SmallVector<std::pair<StateId, uint32_t>, 32> stack = {{start, 0}};
+  while (!stack.empty()) {
+    auto& [id, next] = stack.back();
+    if (next < mfa[id].targets.size() && follows(mfa[id])) {
+      const StateId target = mfa[id].targets[next++];
+      if (open(target)) stack.emplace_back(target, 0);
+    } else {
+      close(id);
+      stack.pop_back();
+    }
+  }
+}
+
+bool Always(const State&) { return true; }
+
+// Rebuilds each state after its targets, so that the builder can fold and share them.
+Mfa Rebuild(const Mfa& mfa, std::span<StateId> starts) {
+  const Vector<uint32_t> shortfalls = Shortfalls(mfa);
+  Vector<std::optional<StateId>> copies(mfa.states.size());
+  Vector<bool> opened(mfa.states.size());
+  MfaBuilder builder;
+  const auto open = [&](StateId id) {
+    if (shortfalls[Index(id)] > 0) copies[Index(id)] = StateId::kReject;
+    if (copies[Index(id)]) return false;
+    if (opened[Index(id)]) copies[Index(id)] = builder.Reserve(mfa[id].selecting);
+    opened[Index(id)] = true;
+    return !copies[Index(id)];
+  };
+  const auto close = [&](StateId id) {
+    Targets targets;
+    for (const StateId target : mfa[id].targets) targets.push_back(*copies[Index(target)]);
+    const StateId copy = builder.Add(mfa[id].kind, mfa[id].operand, targets);
+    if (copies[Index(id)]) {
+      builder.Define(*copies[Index(id)], copy);
+    } else {
+      copies[Index(id)] = copy;
+    }
+  };
+  for (StateId& start : starts) {
+    Search(mfa, start, open, Always, close);
+    start = *copies[Index(start)];
+  }
+  return std::move(builder).Finish();
+}
+
+// Drops what rebuilding left unreachable, and numbers the rest as a reader would meet them.
+Mfa Renumber(Mfa mfa, std::span<StateId> starts) {
+  Vector<StateId> order = {StateId::kReject, StateId::kTrue, StateId::kFinal};
+  Vector<StateId> ids(mfa.states.size());
+  std::copy(order.begin(), order.end(), ids.begin());
+  const auto open = [&](StateId id) {
+    if (id <= StateId::kFinal) return false;
+    if (ids[Index(id)] != StateId::kReject) {
+      mfa.states[Index(id)].shared = true;
+      return false;
+    }
+    ids[Index(id)] = IdAt<StateId>(order.size());
+    order.push_back(id);
+    return true;
+  };
+  for (StateId& start : starts) {
+    Search(mfa, start, open, Always, [](StateId) {});
+    start = ids[Index(start)];
+  }
+  Mfa renumbered;
+  renumbered.states.reserve(order.size());
+  for (const StateId id : order) {
+    State& state = renumbered.states.emplace_back(std::move(mfa.states[Index(id)]));
+    for (StateId& target : state.targets) target = ids[Index(target)];
+  }
+  return renumbered;
+}
+
+void Rank(Mfa& mfa) {
+  auto rank = static_cast<uint32_t>(mfa.states.size());
+  Vector<bool> opened(mfa.states.size());
+  const auto open = [&](StateId id) {
+    if (opened[Index(id)]) return false;
+    opened[Index(id)] = true;
+    return true;
+  };
+  for (size_t id = 0; id < mfa.states.size(); ++id) {
+    Search(
+        mfa, IdAt<StateId>(id), open, [](const State& state) { return !state.moves(); },
+        [&](StateId closed) { mfa.states[Index(closed)].rank = --rank; });
+    // A guard is passed once for each view path, and a jump lands once for each start.
+    const State& state = mfa.states[id];
+    if (state.kind == Kind::kGuard || state.kind == Kind::kJump) {
+      mfa.states[Index(state.targets[0])].shared = true;
+    }
+  }
+}
+
+}  // namespace
+
+Mfa Compact(const Mfa& mfa, std::span<StateId> starts) {
+  Mfa compact = Renumber(Rebuild(mfa, starts), starts);
+  Rank(compact);
+  return compact;
+}
+
+}  // namespace viewgate

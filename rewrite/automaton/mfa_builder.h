@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "rewrite/automaton/mfa.h"
+#include "rewrite/base/metered_hash.h"
+
+namespace viewgate {
+
+// Owns the operands of states, one for each distinct test, so that their addresses compare them.
+class OperandPool {
+ public:
+  const LabelTest* Intern(LabelTest test) { return &*label_tests_.insert(std::move(test)).first; }
+  const Constraint* Intern(Constraint constraint);
+
+ private:
+  std::set<LabelTest> label_tests_;
+  std::map<std::pair<Comparator, std::string>, Constraint> constraints_;
+};
+
+// Builds an automaton from its last states to its first. It folds constants and shares equal states.
+class MfaBuilder {
+ public:
+  MfaBuilder();
+
+  const Mfa& mfa() const { return mfa_; }
+  Mfa Finish() && { return std::move(mfa_); }
+
+  StateId Or(const Targets& targets);
+  StateId And(const Targets& targets);
+  StateId Not(StateId filter);
+  StateId Guard(StateId filter, StateId next);  // An And if `next` is a filter.
+  StateId Step(const LabelTest* test, StateId next) { return Add(State::Kind::kStep, test, {next}); }
+  StateId Enter(EdgeId edge, StateId next) { return Add(State::Kind::kEnter, edge, {next}); }
+
+  // Any state. The functions above are short for it.
+  StateId Add(State::Kind kind, const State::Operand& operand, const Targets& targets = {});
+
+  // For cycles: a state that can be a target now, and later becomes the same as `meaning`.
+  StateId Reserve(bool selecting);
+  void Define(StateId reserved, StateId meaning);
+
+ private:
+  struct Key {
+    State::Kind kind;
+    State::Operand operand;
+    Targets targets;
+
+    bool operator==(const Key&) const = default;
+
+    template <typename Hash>
+    friend Hash AbslHashValue(Hash hash, const Key& key) {
+      const auto with = [&](const auto& operand) {
+        return Hash::combine(std::move(hash), key.kind, operand, key.targets);
+      };
+      return std::visit(with, key.operand);
+    }
+  };
+
+  StateId Intern(State::Kind kind, const State::Operand& operand, Targets targets);
+
+  Mfa mfa_;
+  HashMap<Key, StateId> ids_;
+};
+
+}  // namespace viewgate

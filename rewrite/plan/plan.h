@@ -1,0 +1,149 @@
+#pragma once
+
+// An expression, made ready to run. Each downward stretch of its paths is an entry of one MFA, and
+// the ops here are the rest. A query within regular XPath is a single Route with a single Stretch.
+
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "rewrite/automaton/mfa.h"
+#include "rewrite/automaton/mfa_builder.h"
+#include "rewrite/syntax/ast.h"
+
+namespace viewgate {
+
+enum class StretchId : uint32_t {};
+enum class OpId : uint32_t {};
+
+// What an op needs of its context.
+struct Needs {
+  enum class Node : uint8_t { kNothing, kStringValue, kIdentity };
+
+  Node node = Node::kNothing;
+  bool position = false;
+  bool size = false;
+
+  bool nothing() const { return node == Node::kNothing && !position && !size; }
+};
+
+// A predicate that keeps one range of positions has `position() op bound` worked out.
+struct Predicate {
+  const Op* test;
+  Comparator op = Comparator::kEqual;
+  const Op* bound = nullptr;
+};
+using Predicates = std::vector<Predicate>;
+
+// The stages of a route. Each takes a set of nodes to another.
+namespace stage {
+
+struct Root {};
+
+struct Stretch {
+  StretchId id;
+};
+
+// A filter that does not count positions.
+struct Keep {
+  const Op* test;
+};
+
+// Positional predicates after a child or attribute step: each node counts among its siblings.
+struct AmongSiblings {
+  Predicates predicates;
+};
+
+// Positional predicates on all that `base` selects from one node, in document order.
+struct FromEach {
+  const Op* base;
+  Predicates predicates;
+};
+
+struct Upward {
+  Axis axis;
+  const LabelTest* test;
+  Predicates predicates;
+};
+
+// `candidates` selects all that the step could: from a parent for the sibling axes, and from the
+// document for the others. Each node then takes a slice of them, with no walk of its own.
+struct Sideways {
+  Axis axis;
+  const Op* candidates;
+  const LabelTest* test;
+  Predicates predicates;
+  bool counts_backwards;
+};
+
+struct Combine {
+  SetOperation::Operator op;
+  std::vector<const Op*> operands;
+};
+
+struct Repeat {
+  const Op* body;
+  bool at_least_once;
+};
+
+// id(). `attributes` selects, from the document, all that may be IDs.
+struct Ids {
+  const Op* names;
+  const Op* attributes;
+};
+
+}  // namespace stage
+
+using Stage = std::variant<stage::Root, stage::Stretch, stage::Keep, stage::AmongSiblings,
+                           stage::FromEach, stage::Upward, stage::Sideways, stage::Combine,
+                           stage::Repeat, stage::Ids>;
+
+// With no stages, the context node.
+struct Route {
+  std::vector<Stage> stages;
+};
+
+// Any other expression. `expr` says what to do with the operands' values.
+struct Compute {
+  std::vector<const Op*> operands;
+};
+
+// `probe = preceding::a/key`, and its like: a look-up among the candidates, by key.
+struct SidewaysJoin {
+  const Op* probe;
+  stage::Sideways step;
+  const Op* key;
+};
+
+struct Op {
+  std::variant<Route, Compute, SidewaysJoin> form;
+  ExprPtr expr;
+  Needs needs;
+  OpId id{};
+  bool remembers = false;  // A filter within a filter may meet one node many times.
+
+  ValueType type() const { return expr->type; }
+};
+
+struct Plan {
+  struct Stretch {
+    ExprPtr path;
+    std::optional<TypeId> context;  // Unless it is known, there is a start for each type.
+    size_t first_start = 0;
+  };
+
+  StateId Start(StretchId id, TypeId context) const {
+    const Stretch& stretch = stretches[Index(id)];
+    return starts[stretch.first_start + (stretch.context ? 0 : Index(context))];
+  }
+
+  Deque<Op> ops;
+  const Op* root = nullptr;  // Of a query. A view's plan has many.
+  std::vector<Stretch> stretches;
+  OperandPool pool;
+  Mfa mfa;
+  Vector<StateId> starts;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,87 @@
+#include "rewrite/plan/shortcuts.h"
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "rewrite/base/qualified_name.h"
+#include "rewrite/syntax/fragment.h"
+
+namespace viewgate {
+namespace {
+
+// Each sideways step that is folded nests the rest one level deeper.
+constexpr size_t kMostFoldedSteps = 3;
+
+ExprPtr First() { return MakeExpr(NumberLiteral{1}); }
+
+const Step* AsOpenSidewaysStep(const Expr& expr) {
+  const auto* step = expr.As<Step>();
+  const bool open = step != nullptr && IsSideways(step->axis) && !AnyPositional(step->predicates);
+  return open ? step : nullptr;
+}
+
+std::span<const ExprPtr> StepsOf(const ExprPtr& path) {
+  const auto* steps = path->As<Path>();
+  return steps != nullptr ? std::span(steps->steps) : std::span(&path, 1);
+}
+
+ExprPtr PathOf(std::span<const ExprPtr> steps) {
+  if (steps.empty()) return BareStep(Axis::kSelf);
+  return steps.size() == 1 ? steps.front() : MakeExpr(Path{{steps.begin(), steps.end()}});
+}
+
+// Whether the steps mean the same inside a predicate, where position() counts something else.
+bool CanMoveIntoPredicate(std::span<const ExprPtr> steps) { return !AnyPositional(steps); }
+
+}  // namespace
+
+ExprPtr ForFirstNode(const ExprPtr& expr) {
+  if (AsOpenSidewaysStep(*expr) == nullptr) return expr;
+  return MakeExpr(Filtered{expr, {First()}}, expr->span);
+}
+
+ExprPtr ForExistence(const ExprPtr& path) {
+  const std::span<const ExprPtr> steps = StepsOf(path);
+  std::vector<size_t> sideways;
+  for (size_t i = 0; i < steps.size(); ++i) {
+    if (AsOpenSidewaysStep(*steps[i]) != nullptr) sideways.push_back(i);
+  }
+  if (sideways.empty()) return path;
+  const size_t at = sideways[sideways.size() - std::min(sideways.size(), kMostFoldedSteps)];
+  const std::span<const ExprPtr> rest = steps.subspan(at + 1);
+  if (!CanMoveIntoPredicate(rest)) return path;
+  Step step = *steps[at]->As<Step>();
+  if (!rest.empty()) step.predicates.push_back(PathOf(rest));
+  step.predicates.push_back(First());
+  std::vector<ExprPtr> folded(steps.begin(), steps.begin() + static_cast<ptrdiff_t>(at));
+  folded.push_back(MakeExpr(std::move(step), steps[at]->span));
+  return PathOf(folded);
+}
+
+ExprPtr AsSearch(const Expr& comparison) {
+  const std::optional<ConstantComparison> parts = AsConstantComparison(comparison);
+  if (!parts || IsBareStep(*parts->path, Axis::kSelf)) return nullptr;
+  const std::span<const ExprPtr> steps = StepsOf(parts->path);
+  std::vector<ExprPtr> search(steps.begin(), steps.end());
+  search.push_back(BareStep(
+      Axis::kSelf, {MakeExpr(Comparison{parts->op, BareStep(Axis::kSelf), parts->constant})}));
+  return PathOf(search);
+}
+
+std::optional<SidewaysPath> AsSidewaysPath(const ExprPtr& path) {
+  const std::span<const ExprPtr> steps = StepsOf(path);
+  const Step* step = AsOpenSidewaysStep(*steps.front());
+  if (step == nullptr || !CanMoveIntoPredicate(steps.subspan(1))) return std::nullopt;
+  return SidewaysPath{step, PathOf(steps.subspan(1))};
+}
+
+ExprPtr NearestLanguage() {
+  const ExprPtr attribute = MakeExpr(
+      Step{Axis::kAttribute, {NodeTest::Kind::kName, std::string(kXmlNamespace), "lang", "xml"}});
+  return MakeExpr(Path{{BareStep(Axis::kAncestorOrSelf, {attribute, First()}), attribute}});
+}
+
+}  // namespace viewgate

@@ -1,0 +1,31 @@
+#pragma once
+
+// Rewrites of an expression for a use that needs less than all of its nodes. They keep a step such
+// as following::a, taken from each of many nodes, from costing the square of their number.
+
+#include <optional>
+
+#include "rewrite/syntax/ast.h"
+
+namespace viewgate {
+
+// An expression whose first node in document order is that of `expr`.
+ExprPtr ForFirstNode(const ExprPtr& expr);
+
+// A path that is empty exactly where `path` is.
+ExprPtr ForExistence(const ExprPtr& path);
+
+// For `path op constant`: `path[. op constant]`. Otherwise, and where `path` is `.`, null.
+ExprPtr AsSearch(const Expr& comparison);
+
+// A path that begins with a sideways step, where no position counts.
+struct SidewaysPath {
+  const Step* step;  // Borrowed from the path.
+  ExprPtr rest;
+};
+std::optional<SidewaysPath> AsSidewaysPath(const ExprPtr& path);
+
+// The xml:lang attribute that applies to the context node.
+ExprPtr NearestLanguage();
+
+}  // namespace viewgate

@@ -1,0 +1,81 @@
+#include "rewrite/view/parameter_uses.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+class UseFinder {
+ public:
+  explicit UseFinder(const std::vector<Parameter>& parameters)
+      : parameters_(parameters), uses_{std::vector<NumericUse>(parameters.size()), {}} {}
+
+  ParameterUses Finish() && { return std::move(uses_); }
+
+  void Visit(const Expr& expr) {
+    const std::vector<ExprPtr> parts = Subexpressions(expr);
+    for (const ExprPtr& part : parts) Visit(*part);
+    if (const auto* comparison = expr.As<Comparison>()) {
+      NoteCompared(*comparison->left, comparison->op, *comparison->right);
+      NoteCompared(*comparison->right, comparison->op, *comparison->left);
+    } else if (const auto* call = expr.As<Call>()) {
+      NoteCall(*call);
+    } else if (expr.type == ValueType::kNumber) {
+      for (const ExprPtr& operand : parts) Note(*operand, NumericUse::kFirstMember);
+    }
+  }
+
+ private:
+  void NoteCompared(const Expr& operand, Comparator op, const Expr& other) {
+    const auto is_string = [](const Expr& expr) {
+      return expr.As<Parameter>() != nullptr && expr.As<Parameter>()->declared_string;
+    };
+    if (IsOrdering(op) ? !is_string(operand) : other.type == ValueType::kNumber) {
+      Note(operand, NumericUse::kAllMembers);
+    }
+  }
+
+  void NoteCall(const Call& call) {
+    for (size_t i = 0; i < call.arguments.size(); ++i) {
+      if (SignatureOf(call.function).Wanted(i) == ValueType::kNumber) {
+        Note(*call.arguments[i], NumericUse::kFirstMember);
+      }
+    }
+    if (call.function != Function::kMatches) return;
+    const bool written_out =
+        std::all_of(call.arguments.begin() + 1, call.arguments.end(),
+                    [](const ExprPtr& argument) { return argument->As<StringLiteral>() != nullptr; });
+    if (written_out) return;
+    Call trial = call;
+    trial.arguments[0] = MakeExpr(StringLiteral{});
+    uses_.patterns.push_back(MakeExpr(std::move(trial)));
+  }
+
+  void Note(const Expr& operand, NumericUse use) {
+    const auto* parameter = operand.As<Parameter>();
+    for (size_t i = 0; parameter != nullptr && i < parameters_.size(); ++i) {
+      if (parameters_[i].name == parameter->name) uses_.numeric[i] = std::max(uses_.numeric[i], use);
+    }
+  }
+
+  const std::vector<Parameter>& parameters_;
+  ParameterUses uses_;
+};
+
+}  // namespace
+
+ParameterUses FindParameterUses(const ViewDefinition& definition) {
+  UseFinder finder(definition.parameters);
+  for (const size_t index : ReachableElements(definition)) {
+    const ElementDeclaration& element = definition.elements[index];
+    for (const AttributeDeclaration& attribute : element.attributes) finder.Visit(*attribute.value);
+    for (const ChildDeclaration& child : element.children) finder.Visit(*child.path);
+    if (element.mask) finder.Visit(*element.mask);
+  }
+  return std::move(finder).Finish();
+}
+
+}  // namespace viewgate
