@@ -1,0 +1,174 @@
+#include <gmock/gmock.h>
+
+#include <chrono>
+
+#include "hype/bound_view.h"
+#include "hype/load/load_source.h"
+#include "policy/view_file/load_view.h"
+#include "tests/model/product.h"
+
+namespace viewgate {
+namespace {
+
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+std::string Repeated(std::string_view part, size_t times) {
+  std::string text;
+  while (times-- > 0) text += part;
+  return text;
+}
+
+std::string Nested(std::string_view open, std::string_view middle, std::string_view close,
+                   size_t n) {
+  return Repeated(open, n) + std::string(middle) + Repeated(close, n);
+}
+
+BoundView Bind(const std::string& source, const std::string& view = "",
+               Parameters parameters = {}) {
+  return {ParseSource(source),
+          view.empty() ? View::WholeSource() : View::Compile(ParseViewDefinition(view)),
+          std::move(parameters)};
+}
+
+Answer Ask(const BoundView& view, const std::string& query, Engine engine = Engine::kAuto) {
+  const QueryOptions options = {.limits = {.depth = QueryLimits::kGreatestDepth}};
+  return view.Evaluate(Query::Compile(view.view(), query, options), {}, engine);
+}
+
+std::string TextOf(const BoundView& view, const std::string& query, Engine engine) {
+  Answer answer = Ask(view, query, engine);
+  return model::Written(answer, AnswerFormat::kText);
+}
+
+class EachEngine : public testing::TestWithParam<Engine> {
+ protected:
+  std::optional<Limit> LimitMet(const BoundView& view, const std::string& query,
+                                const Budget::Limits& limits) {
+    try {
+      const Budget budget(limits);
+      TextOf(view, query, GetParam());
+      return std::nullopt;
+    } catch (const LimitExceeded& error) {
+      return error.limit();
+    }
+  }
+};
+
+TEST_P(EachEngine, AViewWhosePathsMultiplyMeetsTheMemoryLimit) {
+  const BoundView view =
+      Bind(Nested("<x>", "", "</x>", 60), "<!ELEMENT b (b*)><?view b/b = .//x ?>");
+  EXPECT_EQ(LimitMet(view, "count(//b)", {.memory_bytes = 8 << 20}), Limit::kMemory);
+  EXPECT_EQ(LimitMet(view, "count(b/b[b])", {.memory_bytes = 8 << 20}), std::nullopt);
+}
+
+TEST_P(EachEngine, EndlessWorkMeetsTheTimeLimit) {
+  const BoundView view =
+      Bind(Nested("<x>", "", "</x>", 60), "<!ELEMENT b (b*)><?view b/b = .//x ?>");
+  for (const char* query : {"string(.)", "b[. = 'a']"}) {
+    EXPECT_EQ(LimitMet(view, query, {.time = std::chrono::milliseconds(20)}), Limit::kTime)
+        << query;
+  }
+}
+
+TEST_P(EachEngine, TheLongestAndDeepestQueriesFitTheStack) {
+  const BoundView view = Bind(Nested("<a>", "1", "</a>", 1024));
+  constexpr size_t kDepth = QueryLimits::kGreatestDepth;
+  for (const std::string& query : {
+           "count(.[" + Repeated("(.|b)/", 10000) + "a])",
+           "count(" + Repeated("./", 30000) + "a)",
+           "count(" + Repeated("a/../", 13000) + "a)",
+           "count(" + Nested("a[", "a", "]", kDepth - 1) + ")",
+           "count(" + Nested("(", "a", ")+", kDepth - 2) + "[not(a)])",
+           "count(" + Nested("a[b or a and 1=1<1+1*-b|b except a/", "a", " or 1]", kDepth - 1) +
+               ")",
+           "count(" + Nested("a[1][0 or 1 and 0!=0<1+1*", "a", "[1]]", kDepth - 2) + ")",
+       }) {
+    EXPECT_EQ(TextOf(view, query, GetParam()), "1\n") << query.substr(0, 60);
+  }
+}
+
+TEST_P(EachEngine, FiltersThatClimbAndDescendInTurnAreNotExponential) {
+  const BoundView view = Bind("<r>" + Repeated("<a/>", 8) + "</r>");
+  EXPECT_EQ(TextOf(view, "count(" + Nested("a[count(../", "a", ") = 8]", 40) + ")", GetParam()),
+            "8\n");
+}
+
+// A step from each node, done naively, would hold over a hundred million pairs.
+TEST_P(EachEngine, SidewaysStepsFromManyNodesKeepNoPairs) {
+  std::string source = "<r>";
+  for (int i = 0; i < 20000; ++i) source += "<a k='" + std::to_string(i % 9000) + "'/>";
+  const BoundView view = Bind(source + "</r>");
+  const Budget budget({.memory_bytes = 32 << 20});
+  for (const auto& [query, count] : std::initializer_list<std::pair<std::string, size_t>>{
+           {"a/following::a", 19999},
+           {"a/preceding-sibling::*[1]", 19999},
+           {"a/following-sibling::a[position() > 9]", 19990},
+           {"a[following::a/@k = 5]", 18005},
+           {"a[count(preceding-sibling::a) = 9000]", 1},
+           {"a[not(@k = preceding::a/@k)]", 9000},
+           {"a[@k = /r/a[position() > 19998]/@k]", 6}}) {
+    EXPECT_EQ(Ask(view, query, GetParam()).count(), count) << query;
+  }
+}
+
+TEST_P(EachEngine, ACallersPatternIsNeverTriedOnAHiddenValue) {
+  const BoundView view = Bind("<r><p ok='1'>a</p><p>(</p></r>",
+                              "<!ELEMENT r (p*)><?view r/p = p[@ok] ?><!ELEMENT p (#PCDATA)>");
+  for (const char* query :
+       {"p[matches('a', .)]", "p[matches('a', text())]", "p[not(following::p[matches('a', .)])]"}) {
+    EXPECT_EQ(TextOf(view, query, GetParam()), "a\n") << query;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Evaluation, EachEngine, testing::ValuesIn(model::kEngines));
+
+TEST(Parameters, AreCheckedBeforeAnyDataIsRead) {
+  const auto accepts = [](const std::string& filter, const StringList& members) {
+    try {
+      Bind("<r/>", "<?view param n ?><!ELEMENT r (r*)><?view r/r = r[" + filter + "] ?>",
+           {{{"n", members}}});
+      return true;
+    } catch (const ParameterError&) {
+      return false;
+    }
+  };
+  EXPECT_TRUE(accepts("@a = $n", {"x", "y"}));
+  EXPECT_FALSE(accepts("@a = $n", {}));
+  EXPECT_FALSE(accepts("@a = $n", {"x", ""}));
+  EXPECT_TRUE(accepts("@a < $n", {"1", "2.5"}));
+  EXPECT_FALSE(accepts("not(@a < $n)", {"1", "x"}));
+  EXPECT_FALSE(accepts("count(a) != $n", {"1", "x"}));
+  EXPECT_FALSE(accepts("@a > $n + 1", {"x"}));
+  EXPECT_FALSE(accepts("substring(@a, $n)", {"x"}));
+  EXPECT_TRUE(accepts("matches(@a, concat('^', $n))", {"x"}));
+  EXPECT_FALSE(accepts("matches(@a, concat('^', $n))", {"("}));
+  EXPECT_THROW(Bind("<r/>", "<?view param n ?><!ELEMENT r EMPTY>"), ParameterError);
+}
+
+TEST(Warnings, ComeFromTheViewsDtdAlone) {
+  const BoundView view = Bind("<r xmlns='urn:a'><p city='x'><name/><secret/></p></r>", R"(
+      <?view namespace h = "urn:a" ?> <!ELEMENT h:r (h:p*)> <!ELEMENT h:p (h:name)>
+      <!ATTLIST h:p city CDATA #IMPLIED> <!ELEMENT h:name (#PCDATA)> <!ELEMENT h:secret EMPTY>)");
+  const auto warnings = [&](const char* query) { return Ask(view, query).Warnings(); };
+  EXPECT_THAT(warnings("p"), ElementsAre("'p' is in no namespace, but in the view that element is "
+                                         "in the namespace 'urn:a'; did you mean 'h:p'?"));
+  EXPECT_THAT(warnings("h:p/h:nmae"),
+              ElementsAre("the view has no element 'h:nmae'; did you mean 'h:name'?"));
+  EXPECT_THAT(warnings("h:p[city = 'x']"),
+              ElementsAre("the view has no element 'city'; did you mean '@city'?"));
+  EXPECT_THAT(warnings("h:name"), ElementsAre("in the view, no element 'h:name' can stand at that "
+                                              "step; did you mean '//h:name'?"));
+  EXPECT_THAT(warnings("//h:secrets"), ElementsAre("the view has no element 'h:secrets'"));
+  EXPECT_THAT(warnings("h:p[@city = 'y']"), IsEmpty());
+  EXPECT_THAT(warnings("h:p | nothing"), IsEmpty());
+}
+
+TEST(Warnings, ComeFromTheSourceWhereThereIsNoView) {
+  EXPECT_THAT(Ask(Bind("<r xmlns='urn:a'><p/></r>"), "//p").Warnings(),
+              ElementsAre("'p' is in no namespace, but in the source that element is in the "
+                          "namespace 'urn:a'; did you mean '*:p'?"));
+}
+
+}  // namespace
+}  // namespace viewgate

@@ -1,0 +1,1 @@
+viewgate_test(rewrite_test viewgate_policy)
