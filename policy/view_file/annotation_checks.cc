@@ -103,17 +103,6 @@ Fault CheckChildPath(const Expr& path) {
                          "end it with a name or '*'; a (#PCDATA) child shows its element's text"};
 }
 
-bool CanStay(const Expr& path) {
-  if (const auto* step = path.As<Step>()) {
-    return step->axis == Axis::kSelf || step->axis == Axis::kDescendantOrSelf;
-  }
-  if (const auto* closure = path.As<Closure>(); closure && !closure->at_least_once) return true;
-  const std::vector<ExprPtr> parts = Parts(path);
-  const auto stays = [](const ExprPtr& part) { return CanStay(*part); };
-  return path.As<Path>() ? std::all_of(parts.begin(), parts.end(), stays)
-                         : std::any_of(parts.begin(), parts.end(), stays);
-}
-
 Fault CheckPatterns(const Expr& expression) {
   if (const auto* call = expression.As<Call>(); call && call->function == Function::kMatches) {
     const auto bad =

@@ -20,9 +20,6 @@ struct ExpressionFault {
 // other than an element. Filters are free, and are assumed to pass.
 std::optional<ExpressionFault> CheckChildPath(const Expr& path);
 
-// Whether a path that CheckChildPath accepts can select the element that it starts from.
-bool CanStay(const Expr& path);
-
 // Finds a matches() whose pattern or flags come from the source. A bad pattern is an error, and so
 // would tell the caller something about hidden data.
 std::optional<ExpressionFault> CheckPatterns(const Expr& expression);

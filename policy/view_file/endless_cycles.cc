@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "policy/view_file/annotation_checks.h"
+#include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
 namespace {

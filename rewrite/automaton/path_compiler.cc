@@ -119,10 +119,8 @@ PathCompiler::Piece PathCompiler::CompileClosure(const Closure& closure, StateId
 
 PathCompiler::Piece PathCompiler::CompileJump(const ExprPtr& path, StateId next) {
   const StateId moving = builder_.Add(Kind::kJump, fallback_->PlanJump(path), {next});
-  const auto* step = path->As<Step>();
-  if (step != nullptr && step->axis != Axis::kSelf && step->axis != Axis::kDescendantOrSelf) {
-    return {moving, moving, StateId::kReject};
-  }
+  // Views are refused for cycles by this same test, so no other jump may seem able to stay.
+  if (!CanStay(*path)) return {moving, moving, StateId::kReject};
   const StateId stays = CompileFilter(
       MakeExpr(SetOperation{SetOperation::Operator::kIntersect, {BareStep(Axis::kSelf), path}}));
   return {builder_.Or({builder_.Guard(stays, next), moving}), moving, stays};

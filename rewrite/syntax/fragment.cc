@@ -52,6 +52,20 @@ ExprPtr BareStep(Axis axis, std::vector<ExprPtr> predicates) {
   return MakeExpr(Step{axis, {}, std::move(predicates)});
 }
 
+bool CanStay(const Expr& path) {
+  const auto must_move = [](const Expr& part) { return !CanStay(part); };
+  return std::visit(
+      Overloaded{
+          [](const Step& e) { return e.axis == Axis::kSelf || e.axis == Axis::kDescendantOrSelf; },
+          [](const Path& e) { return All(e.steps, CanStay); },
+          [](const Filtered& e) { return CanStay(*e.base); },
+          [](const Closure& e) { return !e.at_least_once || CanStay(*e.body); },
+          [&](const SetOperation& e) { return !All(e.operands, must_move); },
+          [](const auto&) { return true; },
+      },
+      path.node);
+}
+
 bool IsPositional(const Expr& predicate) {
   return predicate.type == ValueType::kNumber || !UsesNoPosition(predicate);
 }

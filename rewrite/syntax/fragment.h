@@ -17,6 +17,9 @@ bool IsSideways(Axis axis);  // The sibling axes, following and preceding.
 bool IsBareStep(const Expr& expr, Axis axis);
 ExprPtr BareStep(Axis axis, std::vector<ExprPtr> predicates = {});
 
+// Whether a downward path can select the node that it starts from, if its filters pass.
+bool CanStay(const Expr& path);
+
 // Whether a predicate's truth depends on the node's position, or on how many nodes there are.
 bool IsPositional(const Expr& predicate);
 bool AnyPositional(std::span<const ExprPtr> predicates);

@@ -180,7 +180,7 @@ class LimitsTest(SiteTest):
 
     def test_time(self):
         self.serve_many_patients(query_seconds=0.05)
-        query = "*[count(following::*[string-length(.) > count(preceding::*)]) > position()]"
+        query = "*[following::*[position() mod 2 = 2]]"
         self.assertEqual(self.site.query("nurse1", "ward", query).problem, (422, "time_limit"))
 
     def test_memory(self):

@@ -78,7 +78,7 @@ TEST(Rewriter, StepsThatTheDtdRulesOutDieBeforeAnyDataIsRead) {
 }
 
 TEST(Rewriter, ADescendantStepNeverBecomesOneOnTheSource) {
-  EXPECT_THAT(ExplainAsText(*Compile(kView, "//n")), Not(HasSubstr("step to *")));
+  EXPECT_THAT(ExplainAsText(*Compile(kView, ".//n")), Not(HasSubstr("step to *")));
 }
 
 TEST(Planner, RegularXPathWithConstantsIsOneAutomaton) {

@@ -78,7 +78,7 @@ TEST_P(EachEngine, TheLongestAndDeepestQueriesFitTheStack) {
            "count(.[" + Repeated("(.|b)/", 10000) + "a])",
            "count(" + Repeated("./", 30000) + "a)",
            "count(" + Repeated("a/../", 13000) + "a)",
-           "count(" + Nested("a[", "a", "]", kDepth - 1) + ")",
+           "count(" + Nested("a[", ".", "]", kDepth - 1) + ")",
            "count(" + Nested("(", "a", ")+", kDepth - 2) + "[not(a)])",
            "count(" + Nested("a[b or a and 1=1<1+1*-b|b except a/", "a", " or 1]", kDepth - 1) +
                ")",
@@ -92,6 +92,12 @@ TEST_P(EachEngine, FiltersThatClimbAndDescendInTurnAreNotExponential) {
   const BoundView view = Bind("<r>" + Repeated("<a/>", 8) + "</r>");
   EXPECT_EQ(TextOf(view, "count(" + Nested("a[count(../", "a", ") = 8]", 40) + ")", GetParam()),
             "8\n");
+}
+
+TEST_P(EachEngine, ARecursiveAnnotationMayCountPositionsInAGroup) {
+  const BoundView view =
+      Bind("<b><c><b><b/></b></c><b/></b>", "<!ELEMENT b (b*)><?view b/b = (.//b)+[1] ?>");
+  EXPECT_EQ(TextOf(view, "count(//b[not(.//b = 'x')])", GetParam()), "3\n");
 }
 
 // A step from each node, done naively, would hold over a hundred million pairs.
