@@ -23,6 +23,15 @@ const Claim* AtPath(const Claim& claims, std::string_view path) {
 
 }  // namespace
 
+std::string_view CredentialName(Credential credential) {
+  if (credential == Credential::kJwt) return "jwt";
+  return credential == Credential::kCertificate ? "certificate" : "api_key";
+}
+
+std::string CallerId(const Caller& caller) {
+  return (caller.credential == Credential::kJwt ? "jwt:" : "user:") + caller.name;
+}
+
 std::optional<StringList> ClaimValues(const Caller& caller, std::string_view name) {
   if (name == "sub") return StringList{caller.name};
   const Claim* claim = Member(caller.claims, name);

@@ -21,14 +21,24 @@ struct Claim {
   bool operator==(const Claim&) const = default;
 };
 
+enum class Credential { kApiKey, kCertificate, kJwt };
+
+// "api_key", "certificate" or "jwt".
+std::string_view CredentialName(Credential credential);
+
 // Who is asking, whatever the credential was.
 struct Caller {
   std::string name;
   std::vector<std::string> groups{};
   Claim claims{.kind = Claim::Kind::kObject};
+  Credential credential = Credential::kApiKey;
 
   bool operator==(const Caller&) const = default;
 };
+
+// What tells callers apart, as in rate limits. A token's subject and a user of the users file may
+// have the same name and be two people; a user with both a key and a certificate is one.
+std::string CallerId(const Caller& caller);
 
 // The strings of the claim with exactly this name, or else at this dotted path. `sub` is the
 // caller's name. Gives nothing if the claim is missing or is neither text nor a list of text.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 
 namespace Poco::Net {
 class Context;
@@ -12,6 +13,7 @@ namespace viewgate {
 struct TlsFiles {
   std::filesystem::path certificate{};  // PEM: the server's own first, then its chain.
   std::filesystem::path key{};
+  std::optional<std::filesystem::path> client_ca{};  // PEM: who may vouch for clients.
 };
 
 // A server context for TLS 1.2 and later, with forward secrecy and AEAD ciphers only. Any thread

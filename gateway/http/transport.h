@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string_view>
 
 namespace viewgate {
+
+class ClientCertificate;
 
 // The peer has gone or its time ran out, so there is nobody to answer. It is not a std::exception,
 // so that it passes the handlers that turn errors into responses.
@@ -18,6 +21,9 @@ class Transport {
   // Gives at least one byte.
   virtual size_t Receive(std::span<char> buffer) = 0;
   virtual void Send(std::string_view bytes) = 0;
+
+  // What the client presented, or null. Ask only after a Receive.
+  virtual std::shared_ptr<const ClientCertificate> client_certificate() { return nullptr; }
 };
 
 }  // namespace viewgate
