@@ -20,7 +20,7 @@ target_include_directories(viewgate_gateway PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(
   viewgate_gateway
   PUBLIC viewgate_policy
-  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL Poco::NetSSL Threads::Threads
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::re2 Poco::NetSSL Threads::Threads
           yaml-cpp)
 # Parsing the options is slow to optimise and runs once.
 set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0

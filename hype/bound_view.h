@@ -30,6 +30,7 @@ class BoundView {
             Parameters parameters);
 
   const std::shared_ptr<const View>& view() const { return view_; }
+  const Parameters& parameters() const { return *parameters_; }
 
   // `query` must have been compiled for this view and for the types of `variables`. Throws
   // LimitExceeded, or QueryError for a bad pattern that was computed or bound.

@@ -8,10 +8,6 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kGreatestBytes = size_t{1} << 40;
-constexpr double kLeastSeconds = 0.001;
-constexpr double kGreatestSeconds = 86400;
-
 ListenAddress ReadListen(const Yaml& value) {
   if (const auto address = ListenAddress::Parse(value.Text())) return *address;
   value.Fail("'listen' must be HOST:PORT", "for example 127.0.0.1:8443 or \"[::]:8443\"");
@@ -21,37 +17,6 @@ TlsFiles ReadTls(const Yaml& tls) {
   tls.RefuseUnsupportedKeys({"client_ca"});
   tls.AllowKeys({"certificate", "key"});
   return {.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
-}
-
-double ReadRate(const Yaml& value) {
-  return value.Number(0, 1e9) == 0 ? 0 : value.Number(0.001, 1e9);
-}
-
-Limits ReadLimits(const Yaml& map) {
-  map.RefuseUnsupportedKeys({"batch_queries"});
-  map.AllowKeys({"query_bytes", "query_depth", "body_bytes", "query_seconds", "query_memory_bytes",
-                 "answer_bytes", "request_seconds", "requests_per_second", "source_depth"});
-  const auto count = [&map](std::string_view key, size_t& limit, size_t greatest) {
-    if (const auto value = map.Find(key)) limit = value->WholeNumber(1, greatest);
-  };
-  const auto time = [&map](std::string_view key, Limits::Seconds& limit) {
-    if (const auto value = map.Find(key)) {
-      limit = Limits::Seconds(value->Number(kLeastSeconds, kGreatestSeconds));
-    }
-  };
-  Limits limits;
-  count("query_bytes", limits.query.bytes, size_t{1} << 30);
-  count("query_depth", limits.query.depth, QueryLimits::kGreatestDepth);
-  count("body_bytes", limits.body_bytes, kGreatestBytes);
-  count("query_memory_bytes", limits.query_memory_bytes, kGreatestBytes);
-  count("answer_bytes", limits.answer_bytes, kGreatestBytes);
-  count("source_depth", limits.source_depth, 1'000'000);
-  time("query_seconds", limits.query_time);
-  time("request_seconds", limits.request_time);
-  if (const auto rate = map.Find("requests_per_second")) {
-    limits.requests_per_second = ReadRate(*rate);
-  }
-  return limits;
 }
 
 DtdPolicy ReadDtdPolicy(const Yaml& value) {
@@ -74,7 +39,9 @@ void RefuseRecursivePattern(const Yaml& pattern) {
 
 SourceConfig ReadSource(const Yaml& entry, const Limits& limits) {
   entry.AllowKeys({"file", "files", "root", "catalog", "dtd"});
-  SourceConfig source{.options = {.dtd = DtdPolicy::kRequire, .max_depth = limits.source_depth}};
+  SourceConfig source{.options = {.dtd = DtdPolicy::kRequire,
+                                  .max_depth = limits.source_depth,
+                                  .entity_expansion = limits.entity_expansion}};
   if (const auto files = entry.Find("files")) {
     if (const auto file = entry.Find("file")) file->Fail("give 'file' or 'files', not both");
     source.patterns = files->Items();

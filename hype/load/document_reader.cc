@@ -25,7 +25,9 @@ constexpr size_t kFreeDefaultBytes = 256;
 class DocumentReader final : public XmlScanner {
  public:
   DocumentReader(ByteReader bytes, FileOrigin origin, const SourceOptions& options, DtdFinder& dtds)
-      : XmlScanner(std::move(bytes), std::move(origin)), options_(options), dtds_(dtds) {}
+      : XmlScanner(std::move(bytes), std::move(origin), options.entity_expansion),
+        options_(options),
+        dtds_(dtds) {}
 
   Document Read() && {
     Scan();

@@ -27,6 +27,7 @@ struct SourceOptions {
   std::optional<std::filesystem::path> catalog{};
   DtdPolicy dtd = DtdPolicy::kWarn;
   size_t max_depth = 1024;
+  size_t entity_expansion = 10;  // Entities may add this many times a file's size, plus 1 MiB.
 };
 
 struct LoadedSource {

@@ -17,7 +17,6 @@ namespace {
 using xercesc::XMLErrs;
 using xercesc::XMLUni;
 
-constexpr size_t kExpansionFactor = 10;
 constexpr size_t kFreeExpansionBytes = 1 << 20;
 // Of entities, each of which holds 160 KB of buffers, and of conditional sections, for each of
 // which Xerces recurses.
@@ -35,8 +34,11 @@ size_t SectionDepth(std::string_view dtd) {
 
 }  // namespace
 
-XmlScanner::XmlScanner(ByteReader bytes, FileOrigin origin)
-    : text_(std::move(bytes)), origin_(std::move(origin)), watcher_(*this) {
+XmlScanner::XmlScanner(ByteReader bytes, FileOrigin origin, size_t expansion_factor)
+    : text_(std::move(bytes)),
+      origin_(std::move(origin)),
+      expansion_factor_(expansion_factor),
+      watcher_(*this) {
   StartXerces();
   grammars_ = std::make_unique<xercesc::GrammarResolver>(nullptr);
   // The DG scanner does not bind the prefixes that a DTD's attribute defaults declare.
@@ -88,10 +90,11 @@ void XmlScanner::Fail(std::string message, std::string hint) {
 void XmlScanner::CountExpansion(size_t bytes) {
   added_bytes_ += bytes;
   const size_t limit =
-      kExpansionFactor * (text_.bytes().known_size() + dtd_bytes_) + kFreeExpansionBytes;
+      expansion_factor_ * (text_.bytes().known_size() + dtd_bytes_) + kFreeExpansionBytes;
   if (added_bytes_ + watcher_.expanded_bytes() <= limit) return;
-  Fail(fmt::format("entity expansion is past the limit of {} bytes", limit),
-       fmt::format("entities may add {} times the size of the file, plus 1 MiB", kExpansionFactor));
+  Fail(
+      fmt::format("entity expansion is past the limit of {} bytes", limit),
+      fmt::format("entities may add {} times the size of the file, plus 1 MiB", expansion_factor_));
 }
 
 void XmlScanner::OnExpansion(size_t depth) {

@@ -13,6 +13,7 @@
 #include "hype/load/dtd_file.h"
 #include "hype/load/entity_watcher.h"
 #include "hype/load/ignored_events.h"
+#include "hype/load/load_source.h"
 #include "hype/load/text_reader.h"
 #include "rewrite/base/diagnostic.h"
 
@@ -27,7 +28,8 @@ class XmlScanner : protected IgnoredEvents,
                    private xercesc::XMLErrorReporter,
                    private EntityWatcher::Listener {
  public:
-  XmlScanner(ByteReader bytes, FileOrigin origin);
+  XmlScanner(ByteReader bytes, FileOrigin origin,
+             size_t expansion_factor = SourceOptions().entity_expansion);
   ~XmlScanner() override;
 
  protected:
@@ -95,6 +97,7 @@ class XmlScanner : protected IgnoredEvents,
 
   TextReader text_;
   FileOrigin origin_;
+  size_t expansion_factor_;
   std::vector<std::shared_ptr<const DtdFile>> dtds_;
   std::map<const DtdFile*, size_t> dtd_numbers_;
   std::string dtd_name_;  // The system identifier in the DOCTYPE.
