@@ -40,6 +40,7 @@ add_subdirectory(rewrite)
 add_subdirectory(hype)
 add_subdirectory(policy)
 add_subdirectory(gateway)
+add_subdirectory(deploy)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs whichever packages of the named groups of packages.txt are missing.
-# usage: deploy/setup.sh [build] [test] [lint]        (default: build)
+# usage: deploy/setup.sh [GROUP...]        (default: build)
 set -euo pipefail
 cd "$(dirname "$0")"
 
