@@ -22,6 +22,7 @@ target_link_libraries(
   PUBLIC viewgate_policy
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::re2 Poco::NetSSL Threads::Threads
           yaml-cpp)
+target_link_libraries(viewgate_gateway PRIVATE absl::strings absl::time PkgConfig::re2)
 # Parsing the options is slow to optimise and runs once.
 set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS VIEWGATE_VERSION="${PROJECT_VERSION}")

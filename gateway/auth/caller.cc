@@ -3,14 +3,6 @@
 namespace viewgate {
 namespace {
 
-const Claim* Member(const Claim& object, std::string_view name) {
-  if (object.kind != Claim::Kind::kObject) return nullptr;
-  for (const Claim& member : object.members) {
-    if (member.name == name) return &member;
-  }
-  return nullptr;
-}
-
 const Claim* AtPath(const Claim& claims, std::string_view path) {
   const Claim* claim = &claims;
   for (size_t dot = path.find('.'); dot != std::string_view::npos; dot = path.find('.')) {
@@ -22,6 +14,14 @@ const Claim* AtPath(const Claim& claims, std::string_view path) {
 }
 
 }  // namespace
+
+const Claim* Member(const Claim& object, std::string_view name) {
+  if (object.kind != Claim::Kind::kObject) return nullptr;
+  for (const Claim& member : object.members) {
+    if (member.name == name) return &member;
+  }
+  return nullptr;
+}
 
 std::string_view CredentialName(Credential credential) {
   if (credential == Credential::kJwt) return "jwt";

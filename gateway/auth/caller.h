@@ -17,9 +17,13 @@ struct Claim {
   std::string name{};  // Within an object.
   std::string text{};
   std::vector<Claim> members{};
+  bool quoted = false;  // It was a string in JSON. A token's own checks tell "1" from 1.
 
   bool operator==(const Claim&) const = default;
 };
+
+// Null unless `object` is an object with such a member.
+const Claim* Member(const Claim& object, std::string_view name);
 
 enum class Credential { kApiKey, kCertificate, kJwt };
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <system_error>
 
+#include "gateway/auth/client_certificate.h"
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
@@ -42,7 +43,27 @@ void UseCredentials(SSL_CTX* context, const TlsFiles& files) {
   }
 }
 
+void AcceptClientsOf(Context& context, const std::filesystem::path& client_ca) {
+  TrustAuthorities(context, client_ca);
+  // A browser offers only the certificates that these authorities issued.
+  SSL_CTX_set_client_CA_list(context.sslContext(), SSL_load_client_CA_file(client_ca.c_str()));
+  ERR_clear_error();
+  // Poco would match the certificate against the client's address.
+  context.enableExtendedCertificateVerification(false);
+  // Without a name for its sessions, OpenSSL fails every resumed handshake.
+  context.enableSessionCache(true, "viewgate");
+  AskForClientCertificates(context.sslContext());
+}
+
 }  // namespace
+
+void TrustAuthorities(Context& context, const std::filesystem::path& file) {
+  ERR_clear_error();
+  if (SSL_CTX_load_verify_file(context.sslContext(), file.c_str()) != 1) {
+    Fail(file, "cannot load the authorities", "the file must hold certificates in PEM form");
+  }
+  X509_STORE_set_flags(SSL_CTX_get_cert_store(context.sslContext()), X509_V_FLAG_PARTIAL_CHAIN);
+}
 
 std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
   Context::Params settings;
@@ -59,6 +80,7 @@ std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
   // Reads a record's header and body in one system call.
   SSL_CTX_set_read_ahead(context->sslContext(), 1);
   UseCredentials(context->sslContext(), files);
+  if (files.client_ca) AcceptClientsOf(*context, *files.client_ca);
   return context;
 }
 

@@ -20,4 +20,7 @@ struct TlsFiles {
 // may use it. Throws InputError.
 std::shared_ptr<Poco::Net::Context> LoadTlsContext(const TlsFiles& files);
 
+// Has the context trust each certificate of a PEM file, a root or not. Throws InputError.
+void TrustAuthorities(Poco::Net::Context& context, const std::filesystem::path& file);
+
 }  // namespace viewgate

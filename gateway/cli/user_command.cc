@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "gateway/auth/digest.h"
+#include "gateway/auth/expiry.h"
+#include "gateway/auth/subject_name.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
-#include "gateway/config/config.h"
 #include "gateway/config/users_file.h"
 #include "gateway/config/write_file.h"
 #include "hype/load/text_file.h"
@@ -15,12 +16,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kHowToApply = "Reload a running gateway (SIGHUP) to apply the change.\n";
+
 struct Arguments {
   std::optional<fs::path> config;
   std::optional<fs::path> users;
   std::string name;
   std::vector<std::string> groups;
   std::vector<Binding> claims;
+  std::string certificate_subject;
+  std::optional<std::chrono::sys_seconds> expires;
 };
 
 fs::path UsersFile(const Arguments& arguments) {
@@ -45,31 +50,56 @@ Caller CallerOf(const Arguments& arguments) {
   return caller;
 }
 
+Setter ExpiryInto(std::optional<std::chrono::sys_seconds>& expires) {
+  return [&expires](const std::string& value) {
+    expires = ParseExpiry(value);
+    if (!expires) throw UsageError("give a date or a time: 2030-01-31 or 2030-01-31T18:00:00Z");
+  };
+}
+
+Setter SubjectInto(std::string& subject) {
+  return [&subject](const std::string& value) {
+    if (!CanonicalSubject(value)) throw UsageError("give a name such as CN=etl,O=Example");
+    subject = value;
+  };
+}
+
 void Add(const Arguments& arguments) {
   const fs::path file = UsersFile(arguments);
-  const std::string key = NewApiKey();
-  const User user{CallerOf(arguments), Sha256Hex(key)};
-  if (!fs::exists(file)) {
-    CreateFile(file, WriteUsers({}), fs::perms::owner_read | fs::perms::owner_write);
+  const std::string key = arguments.certificate_subject.empty() ? NewApiKey() : "";
+  const User user{.caller = CallerOf(arguments),
+                  .key_sha256 = key.empty() ? "" : Sha256Hex(key),
+                  .certificate_subject = arguments.certificate_subject,
+                  .expires = arguments.expires};
+  ReplaceFile(file, [&] {
+    return WithUser({file, fs::exists(file) ? ReadTextFile(file) : WriteUsers({})}, user);
+  });
+  if (!key.empty()) {
+    Print(key + "\n");
+    FlushOutput();
   }
-  ReplaceFile(file, [&] { return WithUser({file, ReadTextFile(file)}, user); });
-  Print(key + "\n");
-  FlushOutput();
-  Tell("The key is shown only this once. Restart a running gateway to apply the change.\n");
+  Tell(key.empty() ? "Added. " : "The key is shown only this once. ");
+  if (user.expires &&
+      *user.expires <= std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())) {
+    Tell("The user has already expired. ");
+  }
+  Tell(kHowToApply);
 }
 
 void List(const Arguments& arguments) {
   for (const User& user : ReadUsers(Yaml::Load(UsersFile(arguments)))) {
     std::vector<std::string> groups = user.caller.groups;
     std::transform(groups.begin(), groups.end(), groups.begin(), YamlScalar);
-    Print(fmt::format("{}\t{}\n", YamlScalar(user.caller.name), fmt::join(groups, ",")));
+    Print(fmt::format("{}\t{}{}\n", YamlScalar(user.caller.name), fmt::join(groups, ","),
+                      user.expires ? "\t" + WriteExpiry(*user.expires) : ""));
   }
 }
 
 void Revoke(const Arguments& arguments) {
   const fs::path file = UsersFile(arguments);
   ReplaceFile(file, [&] { return WithoutUser({file, ReadTextFile(file)}, arguments.name); });
-  Tell("Revoked. Restart a running gateway to apply the change.\n");
+  Tell("Revoked. ");
+  Tell(kHowToApply);
 }
 
 }  // namespace
@@ -86,14 +116,19 @@ Command UserCommand() {
                      AppendTo(a.groups), kAny};
   const Option claim{"--claim", "NAME=VALUE", "A claim of the user's; repeat it for a list",
                      BindingsInto(a.claims), kAny};
+  const Option expires{"--expires", "TIME", "When access ends: 2030-01-31 or 2030-01-31T18:00:00Z",
+                       ExpiryInto(a.expires)};
+  const Option subject{"--certificate-subject", "NAME",
+                       "Know the user by a client certificate, and make no key",
+                       SubjectInto(a.certificate_subject)};
   return {.name = "user",
           .help = "Add, list and revoke users and their API keys",
           .subcommands = {{.name = "add",
                            .help = "Add a user, and print their new key",
-                           .options = {name, config, users, group, claim},
+                           .options = {name, config, users, group, claim, expires, subject},
                            .run = [arguments] { Add(*arguments); }},
                           {.name = "list",
-                           .help = "Print each user's name and groups",
+                           .help = "Print each user's name, groups and any expiry",
                            .options = {config, users},
                            .run = [arguments] { List(*arguments); }},
                           {.name = "revoke",

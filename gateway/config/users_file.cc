@@ -6,6 +6,9 @@
 #include <cctype>
 #include <set>
 
+#include "gateway/auth/expiry.h"
+#include "gateway/auth/subject_name.h"
+
 namespace viewgate {
 namespace {
 
@@ -44,11 +47,28 @@ std::string ReadKeyHash(const Yaml& value) {
   throw InputError(fault);
 }
 
+std::string ReadSubject(const Yaml& value) {
+  if (CanonicalSubject(value.Text())) return value.Text();
+  value.Fail("'certificate_subject' must be a name such as \"CN=etl,O=Example\"",
+             "'openssl x509 -in FILE -noout -subject -nameopt RFC2253' prints it");
+}
+
+std::chrono::sys_seconds ReadExpiry(const Yaml& value) {
+  if (const auto time = ParseExpiry(value.Text())) return *time;
+  value.Fail("'expires' must be a date, or a time with its zone",
+             "for example 2030-01-31 or 2030-01-31T18:00:00Z");
+}
+
 User ReadUser(const Yaml& entry) {
-  entry.RefuseUnsupportedKeys({"certificate_subject"});
-  entry.AllowKeys({"name", "groups", "claims", "key_sha256"});
-  User user{.caller = {.name = entry.Get("name").Text()},
-            .key_sha256 = ReadKeyHash(entry.Get("key_sha256"))};
+  entry.AllowKeys({"name", "groups", "claims", "key_sha256", "certificate_subject", "expires"});
+  User user{.caller = {.name = entry.Get("name").Text()}};
+  if (const auto hash = entry.Find("key_sha256")) user.key_sha256 = ReadKeyHash(*hash);
+  if (const auto subject = entry.Find("certificate_subject")) {
+    user.certificate_subject = ReadSubject(*subject);
+  } else if (user.key_sha256.empty()) {
+    entry.Fail("a user needs 'key_sha256', 'certificate_subject' or both");
+  }
+  if (const auto expires = entry.Find("expires")) user.expires = ReadExpiry(*expires);
   if (const auto groups = entry.Find("groups")) user.caller.groups = groups->Texts();
   if (const auto claims = entry.Find("claims")) {
     for (const auto& [name, value] : claims->Entries()) {
@@ -75,10 +95,15 @@ std::string ItemLine(const User& user, size_t indent) {
   std::vector<std::string> groups = user.caller.groups;
   for (std::string& group : groups) group = YamlScalar(group);
   const Claim& claims = user.caller.claims;
-  return fmt::format(
-      "{}- {{name: {}, groups: [{}], {}key_sha256: \"{}\"}}\n", std::string(indent, ' '),
-      YamlScalar(user.caller.name), fmt::join(groups, ", "),
-      claims.members.empty() ? "" : "claims: " + Written(claims) + ", ", user.key_sha256);
+  std::string line = fmt::format("{}- {{name: {}, groups: [{}]", std::string(indent, ' '),
+                                 YamlScalar(user.caller.name), fmt::join(groups, ", "));
+  if (!claims.members.empty()) line += ", claims: " + Written(claims);
+  if (user.expires) line += ", expires: " + YamlScalar(WriteExpiry(*user.expires));
+  if (!user.certificate_subject.empty()) {
+    line += ", certificate_subject: " + YamlScalar(user.certificate_subject);
+  }
+  if (!user.key_sha256.empty()) line += ", key_sha256: \"" + user.key_sha256 + '"';
+  return line + "}\n";
 }
 
 size_t LineStart(std::string_view text, size_t at) { return text.substr(0, at).rfind('\n') + 1; }
@@ -113,13 +138,18 @@ std::vector<User> ReadUsers(const Yaml& file) {
   std::vector<User> users;
   std::set<std::string> names;
   std::set<std::string> hashes;
+  std::set<std::string> subjects;
   for (const Yaml& entry : file.Get("users").Items()) {
     const User& user = users.emplace_back(ReadUser(entry));
     if (!names.insert(user.caller.name).second) {
       entry.Get("name").Fail("there are two users named '" + user.caller.name + "'");
     }
-    if (!hashes.insert(user.key_sha256).second) {
+    if (!user.key_sha256.empty() && !hashes.insert(user.key_sha256).second) {
       entry.Get("key_sha256").Fail("another user has the same key", "give each user their own");
+    }
+    const auto subject = CanonicalSubject(user.certificate_subject);
+    if (subject && !subjects.insert(*subject).second) {
+      entry.Get("certificate_subject").Fail("another user has the same certificate subject");
     }
   }
   return users;

@@ -11,7 +11,7 @@ namespace viewgate {
 
 // All of these throw InputError.
 
-// Names and keys are distinct.
+// Names, keys and certificate subjects are distinct.
 std::vector<User> ReadUsers(const Yaml& file);
 
 std::string WriteUsers(const std::vector<User>& users);

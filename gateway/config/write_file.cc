@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -49,6 +50,16 @@ void OrRemove(const fs::path& file, Step step) {
   }
 }
 
+// Under a list, the mode's group bits are only a mask: alone, they would let the whole group in.
+bool CopyAccessList(const fs::path& from, const fs::path& to) {
+  constexpr const char* kName = "system.posix_acl_access";
+  std::string list(size_t{64} * 1024, '\0');
+  const ssize_t size = getxattr(from.c_str(), kName, list.data(), list.size());
+  if (size >= 0) return setxattr(to.c_str(), kName, list.data(), static_cast<size_t>(size), 0) == 0;
+  removexattr(to.c_str(), kName);  // One that the folder handed down.
+  return true;
+}
+
 }  // namespace
 
 void CreateFile(const fs::path& file, std::string_view bytes, fs::perms mode) {
@@ -65,17 +76,25 @@ void CreateFile(const fs::path& file, std::string_view bytes, fs::perms mode) {
 }
 
 void ReplaceFile(const fs::path& file, const std::function<std::string()>& make) {
-  struct stat old {};
-  Require(stat(file.c_str(), &old) == 0, file, "read the file");
-  const fs::path target = fs::canonical(file);  // A link stays a link.
+  std::error_code ignored;
+  const fs::path target = fs::weakly_canonical(fs::absolute(file), ignored);  // A link stays one.
   const Descriptor folder(target.parent_path(), O_RDONLY | O_DIRECTORY, 0, "open the folder");
   Require(flock(folder.number(), LOCK_EX) == 0, file, "lock the file's folder");
+  struct stat old {};
+  const bool exists = lstat(target.c_str(), &old) == 0;
+  Require(exists || errno == ENOENT, file, "read the file");
+  if (exists && !S_ISREG(old.st_mode)) {
+    throw InputError(Diagnostic{.message = "this is not a regular file", .file = file.string()});
+  }
 
   const fs::path draft = target.parent_path() / (".viewgate-" + RandomHex(8));
   CreateFile(draft, make(), fs::perms::owner_read | fs::perms::owner_write);
   OrRemove(draft, [&] {
-    Require(chown(draft.c_str(), old.st_uid, old.st_gid) == 0, file, "keep the file's owner");
-    Require(chmod(draft.c_str(), old.st_mode & 07777) == 0, file, "keep the file's mode");
+    if (exists) {
+      Require(chown(draft.c_str(), old.st_uid, old.st_gid) == 0, file, "keep the file's owner");
+      Require(CopyAccessList(target, draft), file, "keep the file's access control list");
+      Require(chmod(draft.c_str(), old.st_mode & 07777) == 0, file, "keep the file's mode");
+    }
     Require(rename(draft.c_str(), target.c_str()) == 0, file, "replace the file");
   });
   fsync(folder.number());

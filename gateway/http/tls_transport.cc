@@ -5,6 +5,8 @@
 
 #include <array>
 
+#include "gateway/auth/client_certificate.h"
+
 namespace viewgate {
 namespace {
 
@@ -39,6 +41,14 @@ void TlsTransport::Send(std::string_view bytes) {
     bytes.remove_prefix(Transferred(
         [&] { return secure_.sendBytes(bytes.data(), static_cast<int>(bytes.size())); }));
   }
+}
+
+std::shared_ptr<const ClientCertificate> TlsTransport::client_certificate() {
+  if (certificate_) return *certificate_;
+  if (!secure_.havePeerCertificate()) return certificate_.emplace();
+  const Poco::Net::X509Certificate leaf = secure_.peerCertificate();
+  return certificate_.emplace(
+      std::make_shared<const ClientCertificate>(const_cast<X509*>(leaf.certificate())));
 }
 
 void TlsTransport::Finish() {

@@ -2,6 +2,8 @@
 
 #include <Poco/Net/SecureStreamSocket.h>
 
+#include <optional>
+
 #include "gateway/http/connection_watch.h"
 #include "gateway/http/transport.h"
 
@@ -17,6 +19,7 @@ class TlsTransport final : public Transport {
 
   size_t Receive(std::span<char> buffer) override;
   void Send(std::string_view bytes) override;
+  std::shared_ptr<const ClientCertificate> client_certificate() override;
 
   // Ends the stream so that the peer gets all that was sent, even while it is still sending.
   void Finish();
@@ -25,6 +28,7 @@ class TlsTransport final : public Transport {
   Poco::Net::StreamSocket plain_;
   Poco::Net::SecureStreamSocket secure_;
   ConnectionWatch& watch_;
+  std::optional<std::shared_ptr<const ClientCertificate>> certificate_;  // Once asked for.
 };
 
 }  // namespace viewgate

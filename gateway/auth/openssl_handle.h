@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+namespace viewgate {
+
+template <auto kFree>
+struct OpenSslDeleter {
+  template <typename Object>
+  void operator()(Object* object) const {
+    kFree(object);
+  }
+};
+
+template <typename Object, auto kFree>
+using OpenSslHandle = std::unique_ptr<Object, OpenSslDeleter<kFree>>;
+
+}  // namespace viewgate
