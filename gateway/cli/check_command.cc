@@ -17,7 +17,7 @@ void Run(const std::filesystem::path& file) {
   for (const Diagnostic& warning : snapshot->warnings) Log(warning);
   Print(fmt::format("ok: {}, {}, {}\n", Counted(snapshot->config.sources.size(), "source"),
                     Counted(snapshot->views.size(), "view"),
-                    Counted(snapshot->users.size(), "user")));
+                    Counted(snapshot->identities.users->size(), "user")));
 }
 
 }  // namespace

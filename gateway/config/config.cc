@@ -14,9 +14,10 @@ ListenAddress ReadListen(const Yaml& value) {
 }
 
 TlsFiles ReadTls(const Yaml& tls) {
-  tls.RefuseUnsupportedKeys({"client_ca"});
-  tls.AllowKeys({"certificate", "key"});
-  return {.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
+  tls.AllowKeys({"certificate", "key", "client_ca"});
+  TlsFiles files{.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
+  if (const auto client_ca = tls.Find("client_ca")) files.client_ca = client_ca->Path();
+  return files;
 }
 
 DtdPolicy ReadDtdPolicy(const Yaml& value) {
@@ -91,12 +92,6 @@ ViewConfig ReadView(const Yaml& entry, const Config& config) {
   return view;
 }
 
-std::filesystem::path ReadUsersPath(const Yaml& auth) {
-  auth.RefuseUnsupportedKeys({"jwt"});
-  auth.AllowKeys({"users_file"});
-  return auth.Get("users_file").Path();
-}
-
 }  // namespace
 
 Config ReadConfig(const Yaml& file) {
@@ -112,7 +107,7 @@ Config ReadConfig(const Yaml& file) {
   for (const auto& [name, entry] : file.Get("views").Entries()) {
     config.views.emplace(ReadViewName(name), ReadView(entry, config));
   }
-  config.users_file = ReadUsersPath(file.Get("auth"));
+  config.auth = ReadAuthConfig(file.Get("auth"));
   return config;
 }
 

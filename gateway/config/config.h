@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gateway/auth/tls_context.h"
+#include "gateway/config/auth_config.h"
 #include "gateway/config/limits.h"
 #include "gateway/config/listen_address.h"
 #include "gateway/config/yaml.h"
@@ -32,7 +33,7 @@ struct Config {
   TlsFiles tls{};
   std::map<std::string, SourceConfig> sources{};
   std::map<std::string, ViewConfig> views{};
-  std::filesystem::path users_file{};
+  AuthConfig auth{};
   Limits limits{};
 };
 

@@ -11,7 +11,8 @@ std::shared_ptr<const Snapshot> LoadSnapshot(Config config) {
 
   // The sources come last, so that a slip in a small file shows at once.
   snapshot.tls = LoadTlsContext(named.tls);
-  snapshot.users = UserDirectory(ReadUsers(Yaml::Load(named.users_file)));
+  snapshot.identities = LoadIdentities(named.auth, nullptr);
+  snapshot.warnings = snapshot.identities.warnings;
   std::map<std::string, std::shared_ptr<const View>> views;
   for (const auto& [name, view] : named.views) views.emplace(name, LoadConfiguredView(view));
 

@@ -19,7 +19,7 @@ namespace viewgate {
 struct Snapshot {
   Config config;
   std::shared_ptr<Poco::Net::Context> tls{};
-  UserDirectory users{};
+  Identities identities{};
   std::map<std::string, ServedView, std::less<>> views{};
   std::vector<Diagnostic> warnings{};
 };

@@ -1,5 +1,9 @@
 #include "gateway/http/authenticate.h"
 
+#include "gateway/auth/client_certificate.h"
+#include "gateway/auth/credential_error.h"
+#include "gateway/auth/digest.h"
+#include "gateway/auth/token_verifier.h"
 #include "gateway/http/problem.h"
 
 namespace viewgate {
@@ -7,24 +11,44 @@ namespace {
 
 constexpr std::string_view kScheme = "bearer ";
 
-[[noreturn]] void Refuse(std::string reason) {
-  throw Refusal(Problem{.code = ErrorCode::kUnauthorized,
-                        .detail = "the request has no valid credential",
-                        .hint = "send the header 'Authorization: Bearer KEY'",
-                        .headers = {{"WWW-Authenticate", "Bearer realm=\"viewgate\""}},
-                        .reason = std::move(reason)});
+std::shared_ptr<const Caller> ByHeader(std::string_view header, const Identities& identities) {
+  if (LowerCase(header.substr(0, kScheme.size())) != kScheme) {
+    throw CredentialError("not a bearer credential");
+  }
+  const std::string_view secret = TrimSpace(header.substr(kScheme.size()));
+  if (secret.empty()) throw CredentialError("no credential");
+  const std::string hash = Sha256Hex(secret);
+  if (auto caller = identities.users->FindByKeyHash(hash)) return caller;
+  if (identities.tokens == nullptr || secret.find('.') == std::string_view::npos) {
+    throw CredentialError("unknown API key");
+  }
+  return identities.tokens->Verify(secret, hash);
+}
+
+std::shared_ptr<const Caller> ByCertificate(const ClientCertificate& certificate,
+                                            const Snapshot& snapshot) {
+  const std::string& subject = certificate.VerifiedSubject(snapshot.tls);
+  if (auto caller = snapshot.identities.users->FindBySubject(subject)) return caller;
+  throw CredentialError("no user has the certificate subject '" + subject + "'");
 }
 
 }  // namespace
 
 std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapshot& snapshot) {
-  const auto header = request.Find("authorization");
-  if (!header) Refuse("no credential");
-  const std::string_view value = *header;
-  if (LowerCase(value.substr(0, kScheme.size())) != kScheme) Refuse("not a bearer credential");
-  auto caller = snapshot.users.FindByKey(TrimSpace(value.substr(kScheme.size())));
-  if (caller == nullptr) Refuse("unknown API key");
-  return caller;
+  try {
+    // A bad header never falls back on the certificate, which may be a proxy's own.
+    if (const auto header = request.Find("authorization")) {
+      return ByHeader(*header, snapshot.identities);
+    }
+    if (request.client_certificate == nullptr) throw CredentialError("no credential");
+    return ByCertificate(*request.client_certificate, snapshot);
+  } catch (const CredentialError& error) {
+    throw Refusal(Problem{.code = ErrorCode::kUnauthorized,
+                          .detail = "the request has no valid credential",
+                          .hint = "send the header 'Authorization: Bearer KEY'",
+                          .headers = {{"WWW-Authenticate", "Bearer realm=\"viewgate\""}},
+                          .reason = error.what()});
+  }
 }
 
 }  // namespace viewgate

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace viewgate {
+
+class ClientCertificate;
 
 struct Header {
   std::string name;
@@ -26,6 +29,8 @@ struct Request {
   std::string method{};
   std::string target{};           // As sent: not decoded.
   std::vector<Header> headers{};  // Names are in lower case. Values have no line breaks.
+  std::string_view peer{};        // The IP address, held by the connection.
+  std::shared_ptr<const ClientCertificate> client_certificate{};  // Null if none was presented.
 
   // The header's value; those of a repeated header are joined by commas.
   std::optional<std::string> Find(std::string_view lower_case_name) const;
@@ -36,6 +41,9 @@ struct Response {
   std::string_view content_type{};
   std::string body{};
   std::vector<Header> headers{};
+
+  // Adds a request header's name to Vary.
+  void VaryBy(std::string_view name);
 };
 
 std::string LowerCase(std::string_view ascii);

@@ -86,8 +86,7 @@ TEST(Config, NamesTheCauseOfEachFault) {
       {"auth:", "limits: {query_seconds: nan}\nauth:", "must be a number"},
       {"auth:", "audit: {file: a}\nauth:", "'audit' is not supported"},
       {"auth:", "admin_listen: a:1\nauth:", "'admin_listen' is not supported"},
-      {"key:", "client_ca: c, key:", "'client_ca' is not supported"},
-      {"users_file:", "jwt: {}, users_file:", "'jwt' is not supported"}};
+      {"users_file:", "jwt: {}, users_file:", "lacks the key 'issuer'"}};
   for (const auto& [old, replacement, message] : cases) {
     EXPECT_THAT(FaultAfterChange(old, replacement), HasSubstr(message));
   }
