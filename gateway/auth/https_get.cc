@@ -66,6 +66,8 @@ net::Context::Ptr ClientContext() {
   // OpenSSL verifies the chain and the name. Poco would skip the name on loopback.
   context->enableExtendedCertificateVerification(false);
   SSL_CTX_set_verify(context->sslContext(), SSL_VERIFY_PEER, nullptr);
+  // Many servers end a body by just closing. A document that is cut short will not parse.
+  SSL_CTX_set_options(context->sslContext(), SSL_OP_IGNORE_UNEXPECTED_EOF);
   return context;
 }
 
@@ -116,6 +118,7 @@ std::string Exchange(const net::StreamSocket& secure, const Poco::URI& uri) {
   }
   std::string body(kGreatestBytes + 1, '\0');
   stream.read(body.data(), static_cast<std::streamsize>(body.size()));
+  if (stream.bad()) throw Poco::IOException("the answer broke off");
   if (stream.gcount() > std::streamsize{kGreatestBytes})
     throw Poco::IOException("it is over 1 MiB");
   return body.substr(0, static_cast<size_t>(stream.gcount()));

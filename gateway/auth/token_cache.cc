@@ -32,7 +32,7 @@ std::shared_ptr<const Caller> TokenCache::Find(const std::string& hash,
   return nullptr;
 }
 
-void TokenCache::Add(const std::string& hash, Entry entry) {
+void TokenCache::Add(const std::string& hash, const Entry& entry) {
   const size_t bytes = BytesOf(*entry.caller);
   if (bytes > budget_bytes_) return;
   const std::lock_guard lock(mutex_);
@@ -41,7 +41,7 @@ void TokenCache::Add(const std::string& hash, Entry entry) {
     const auto next = entries_.lower_bound(hash);
     Erase(next == entries_.end() ? entries_.begin() : next);
   }
-  if (entries_.try_emplace(hash, std::move(entry)).second) bytes_ += bytes;
+  if (entries_.try_emplace(hash, entry).second) bytes_ += bytes;
 }
 
 void TokenCache::Erase(Entries::iterator entry) {

@@ -25,7 +25,7 @@ class TokenCache {
 
   std::shared_ptr<const Caller> Find(const std::string& hash,
                                      const std::shared_ptr<const KeySet>& keys, TokenTime now);
-  void Add(const std::string& hash, Entry entry);
+  void Add(const std::string& hash, const Entry& entry);
 
  private:
   using Entries = std::map<std::string, Entry>;
