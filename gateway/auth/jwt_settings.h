@@ -25,6 +25,8 @@ struct JwtSettings {
   std::chrono::seconds clock_skew{30};
   std::optional<std::filesystem::path> jwks_file{};  // Else the keys come from `provider`.
   ProviderSettings provider{};
+
+  bool operator==(const JwtSettings&) const = default;
 };
 
 }  // namespace viewgate

@@ -14,6 +14,8 @@ struct TlsFiles {
   std::filesystem::path certificate{};  // PEM: the server's own first, then its chain.
   std::filesystem::path key{};
   std::optional<std::filesystem::path> client_ca{};  // PEM: who may vouch for clients.
+
+  bool operator==(const TlsFiles&) const = default;
 };
 
 // A server context for TLS 1.2 and later, with forward secrecy and AEAD ciphers only. Any thread

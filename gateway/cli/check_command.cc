@@ -3,6 +3,7 @@
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
 #include "gateway/config/snapshot.h"
+#include "gateway/http/audit_log.h"
 #include "gateway/http/log.h"
 
 namespace viewgate {
@@ -13,11 +14,17 @@ std::string Counted(size_t count, std::string_view noun) {
 }
 
 void Run(const std::filesystem::path& file) {
-  const auto snapshot = LoadSnapshot(ReadConfig(Yaml::Load(file)));
-  for (const Diagnostic& warning : snapshot->warnings) Log(warning);
-  Print(fmt::format("ok: {}, {}, {}\n", Counted(snapshot->config.sources.size(), "source"),
-                    Counted(snapshot->views.size(), "view"),
-                    Counted(snapshot->identities.users->size(), "user")));
+  const Snapshot access = LoadAccess(ReadConfig(Yaml::Load(file)));
+  for (const Diagnostic& warning : access.identities.warnings) Log(warning);
+  AuditLog::Check(access.config.audit);
+  FileLog files;
+  const Content content = LoadContent(access.config, {}, files);
+  for (const auto& [name, source] : content.sources) {
+    for (const Diagnostic& warning : source->loaded.warnings) Log(warning);
+  }
+  Print(fmt::format("ok: {}, {}, {}\n", Counted(content.sources.size(), "source"),
+                    Counted(content.views.size(), "view"),
+                    Counted(access.identities.users->size(), "user")));
 }
 
 }  // namespace

@@ -9,6 +9,8 @@ namespace viewgate {
 
 struct AuditConfig {
   std::optional<std::filesystem::path> file{};  // Without one, standard output.
+
+  bool operator==(const AuditConfig&) const = default;
 };
 
 // Reads `audit:`. Throws InputError.

@@ -8,16 +8,16 @@
 namespace viewgate {
 namespace {
 
-ListenAddress ReadListen(const Yaml& value) {
+ListenAddress ReadAddress(const Yaml& file, const std::string& key) {
+  const Yaml value = file.Get(key);
   if (const auto address = ListenAddress::Parse(value.Text())) return *address;
-  value.Fail("'listen' must be HOST:PORT", "for example 127.0.0.1:8443 or \"[::]:8443\"");
+  value.Fail("'" + key + "' must be HOST:PORT", "for example 127.0.0.1:8443 or \"[::]:8443\"");
 }
 
-TlsFiles ReadTls(const Yaml& tls) {
-  tls.AllowKeys({"certificate", "key", "client_ca"});
-  TlsFiles files{.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
-  if (const auto client_ca = tls.Find("client_ca")) files.client_ca = client_ca->Path();
-  return files;
+bool ReadWatch(const Yaml& reload) {
+  reload.AllowKeys({"watch"});
+  const auto watch = reload.Find("watch");
+  return watch && watch->Flag();
 }
 
 DtdPolicy ReadDtdPolicy(const Yaml& value) {
@@ -94,12 +94,23 @@ ViewConfig ReadView(const Yaml& entry, const Config& config) {
 
 }  // namespace
 
+TlsFiles ReadTlsFiles(const Yaml& tls) {
+  tls.AllowKeys({"certificate", "key", "client_ca"});
+  TlsFiles files{.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
+  if (const auto client_ca = tls.Find("client_ca")) files.client_ca = client_ca->Path();
+  return files;
+}
+
 Config ReadConfig(const Yaml& file) {
-  file.RefuseUnsupportedKeys({"admin_listen", "audit"});
-  file.AllowKeys({"listen", "tls", "sources", "views", "auth", "limits"});
+  file.AllowKeys({"listen", "admin_listen", "tls", "sources", "views", "auth", "limits", "audit",
+                  "cors", "reload"});
   Config config;
-  config.listen = ReadListen(file.Get("listen"));
-  config.tls = ReadTls(file.Get("tls"));
+  config.listen = ReadAddress(file, "listen");
+  if (file.Find("admin_listen")) config.admin_listen = ReadAddress(file, "admin_listen");
+  if (config.admin_listen == config.listen && config.listen.port != 0) {
+    file.Get("admin_listen").Fail("'admin_listen' is the same as 'listen'", "give it another port");
+  }
+  config.tls = ReadTlsFiles(file.Get("tls"));
   if (const auto limits = file.Find("limits")) config.limits = ReadLimits(*limits);
   for (const auto& [name, entry] : file.Get("sources").Entries()) {
     config.sources.emplace(name.Text(), ReadSource(entry, config.limits));
@@ -108,6 +119,9 @@ Config ReadConfig(const Yaml& file) {
     config.views.emplace(ReadViewName(name), ReadView(entry, config));
   }
   config.auth = ReadAuthConfig(file.Get("auth"));
+  if (const auto audit = file.Find("audit")) config.audit = ReadAuditConfig(*audit);
+  if (const auto cors = file.Find("cors")) config.cors = ReadCorsConfig(*cors);
+  if (const auto reload = file.Find("reload")) config.watch = ReadWatch(*reload);
   return config;
 }
 

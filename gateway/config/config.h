@@ -2,11 +2,14 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "gateway/auth/tls_context.h"
+#include "gateway/config/audit_config.h"
 #include "gateway/config/auth_config.h"
+#include "gateway/config/cors_config.h"
 #include "gateway/config/limits.h"
 #include "gateway/config/listen_address.h"
 #include "gateway/config/yaml.h"
@@ -30,14 +33,19 @@ struct ViewConfig {
 // What a configuration file says. None of the files that it names has been opened.
 struct Config {
   ListenAddress listen{};
+  std::optional<ListenAddress> admin_listen{};
   TlsFiles tls{};
   std::map<std::string, SourceConfig> sources{};
   std::map<std::string, ViewConfig> views{};
   AuthConfig auth{};
   Limits limits{};
+  AuditConfig audit{};
+  CorsConfig cors{};
+  bool watch = false;  // Reload when files change.
 };
 
-// Throws InputError.
+// Both throw InputError.
 Config ReadConfig(const Yaml& file);
+TlsFiles ReadTlsFiles(const Yaml& tls);
 
 }  // namespace viewgate

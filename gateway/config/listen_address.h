@@ -14,6 +14,8 @@ struct ListenAddress {
   // Reads "HOST:PORT" or "[IPV6]:PORT".
   static std::optional<ListenAddress> Parse(std::string_view text);
   std::string Written() const;
+
+  bool operator==(const ListenAddress&) const = default;
 };
 
 }  // namespace viewgate

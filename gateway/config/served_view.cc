@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
-#include "policy/view_file/load_view.h"
+#include "gateway/auth/digest.h"
+#include "policy/dtd/read_dtd.h"
 #include "policy/view_file/public_dtd.h"
+#include "policy/view_file/view_file.h"
 
 namespace viewgate {
 namespace {
@@ -27,15 +29,21 @@ void CheckParameters(const ViewConfig& config, const std::vector<Parameter>& dec
   }
 }
 
+std::string Hash(const Dtd& dtd) {
+  std::string text;
+  for (const auto& file : dtd.files) text.append(file->text).push_back('\0');
+  text.pop_back();
+  return Sha256Hex(text);
+}
+
 }  // namespace
 
-ServedView::ServedView(const ViewConfig& config, std::shared_ptr<const View> view,
-                       std::shared_ptr<const Store> store)
+ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store)
     : groups_(config.groups),
       claim_of_parameter_(config.claim_of_parameter),
-      view_(std::move(view)),
+      policy_(std::move(policy)),
       store_(std::move(store)),
-      public_dtd_(WritePublicDtd(view_->definition())) {}
+      public_dtd_(WritePublicDtd(policy_.view->definition())) {}
 
 bool ServedView::Admits(const Caller& caller) const {
   return std::find_first_of(groups_.begin(), groups_.end(), caller.groups.begin(),
@@ -52,13 +60,13 @@ BoundView ServedView::Bind(const Caller& caller) const {
     }
     parameters.values.emplace(parameter, std::move(*values));
   }
-  return {store_, view_, std::move(parameters)};
+  return {store_, policy_.view, std::move(parameters)};
 }
 
-std::shared_ptr<const View> LoadConfiguredView(const ViewConfig& config) {
-  ViewDefinition definition = LoadViewDefinition(config.dtd);
-  CheckParameters(config, definition.parameters);
-  return View::Compile(std::move(definition));
+Policy LoadPolicy(const ViewConfig& config, FileLog& files) {
+  ViewFile file = BuildViewFile(ReadDtd(config.dtd, files));
+  CheckParameters(config, file.definition.parameters);
+  return {View::Compile(std::move(file.definition)), Hash(file.dtd)};
 }
 
 }  // namespace viewgate

@@ -8,33 +8,39 @@
 #include "gateway/auth/caller.h"
 #include "gateway/config/config.h"
 #include "hype/bound_view.h"
+#include "hype/load/file_stamp.h"
 
 namespace viewgate {
+
+struct Policy {
+  std::shared_ptr<const View> view;
+  std::string hash;  // Hex SHA-256 of the text of the file and of each module, with NULs between.
+};
 
 // A view on offer: who may use it, and how their claims become its parameters. It gives out its
 // source only bound to a caller. Immutable: any thread may use it.
 class ServedView {
  public:
-  ServedView(const ViewConfig& config, std::shared_ptr<const View> view,
-             std::shared_ptr<const Store> store);
+  ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store);
 
   bool Admits(const Caller& caller) const;
 
   // Throws ParameterError if one of the caller's claims is missing or unfit.
   BoundView Bind(const Caller& caller) const;
 
-  const View& view() const { return *view_; }
+  const View& view() const { return *policy_.view; }
+  const std::string& policy_hash() const { return policy_.hash; }
   const std::string& public_dtd() const { return public_dtd_; }
 
  private:
   std::vector<std::string> groups_;
   std::map<std::string, std::string> claim_of_parameter_;
-  std::shared_ptr<const View> view_;
+  Policy policy_;
   std::shared_ptr<const Store> store_;
   std::string public_dtd_;
 };
 
 // Loads the view's file, and checks that `params` names exactly its parameters. Throws InputError.
-std::shared_ptr<const View> LoadConfiguredView(const ViewConfig& config);
+Policy LoadPolicy(const ViewConfig& config, FileLog& files);
 
 }  // namespace viewgate

@@ -1,32 +1,62 @@
 #include "gateway/config/snapshot.h"
 
 #include "gateway/config/source_files.h"
-#include "gateway/config/users_file.h"
 
 namespace viewgate {
+namespace {
 
-std::shared_ptr<const Snapshot> LoadSnapshot(Config config) {
+// By its options and not by its name, so that renaming a source does not read it again.
+std::shared_ptr<const ServedSource> FindUpToDate(const ServedSources& sources,
+                                                 const SourceOptions& options) {
+  for (const auto& [name, source] : sources) {
+    if (IsUpToDate(*source, options)) return source;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Snapshot LoadAccess(Config config) {
   Snapshot snapshot{.config = std::move(config)};
-  const Config& named = snapshot.config;
+  snapshot.tls = LoadTlsContext(snapshot.config.tls);
+  snapshot.identities = LoadIdentities(snapshot.config.auth, nullptr);
+  return snapshot;
+}
 
+Content LoadContent(const Config& config, const ServedSources& previous, FileLog& files) {
   // The sources come last, so that a slip in a small file shows at once.
-  snapshot.tls = LoadTlsContext(named.tls);
-  snapshot.identities = LoadIdentities(named.auth, nullptr);
-  snapshot.warnings = snapshot.identities.warnings;
-  std::map<std::string, std::shared_ptr<const View>> views;
-  for (const auto& [name, view] : named.views) views.emplace(name, LoadConfiguredView(view));
+  std::map<std::string, Policy> policies;
+  for (const auto& [name, view] : config.views) policies.emplace(name, LoadPolicy(view, files));
 
-  std::map<std::string, std::shared_ptr<const Store>> stores;
-  for (const auto& [name, source] : named.sources) {
-    const LoadedSource loaded = LoadSource(FindSourceFiles(source));
-    stores.emplace(name, loaded.store);
-    snapshot.warnings.insert(snapshot.warnings.end(), loaded.warnings.begin(),
-                             loaded.warnings.end());
+  Content content;
+  for (const auto& [name, configured] : config.sources) {
+    const SourceOptions options = FindSourceFiles(configured);
+    auto source = FindUpToDate(previous, options);
+    if (source != nullptr) {
+      files.Add(source->loaded.files);
+    } else {
+      const auto start = std::chrono::steady_clock::now();
+      source = std::make_shared<ServedSource>(ServedSource{options, LoadSource(options, files)});
+      content.reading_times.emplace(name, std::chrono::steady_clock::now() - start);
+    }
+    content.sources.emplace(name, std::move(source));
   }
-  for (const auto& [name, view] : named.views) {
-    snapshot.views.try_emplace(name, view, views.at(name), stores.at(view.source));
+  for (const auto& [name, view] : config.views) {
+    content.views.try_emplace(name, view, policies.at(name),
+                              content.sources.at(view.source)->loaded.store);
   }
-  return std::make_shared<const Snapshot>(std::move(snapshot));
+  return content;
+}
+
+void CurrentSnapshot::Update(const std::function<void(Snapshot&)>& change) {
+  std::shared_ptr<const Snapshot> old;  // Freed after both locks are let go.
+  const std::lock_guard turn(update_mutex_);
+  old = Get();
+  auto next = std::make_shared<Snapshot>(*old);
+  change(*next);
+  ++next->generation;
+  const std::lock_guard lock(mutex_);
+  snapshot_ = std::move(next);
 }
 
 }  // namespace viewgate

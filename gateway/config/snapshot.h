@@ -1,31 +1,46 @@
 #pragma once
 
-#include <filesystem>
+#include <chrono>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <string>
-#include <vector>
 
-#include "gateway/auth/users.h"
 #include "gateway/config/config.h"
+#include "gateway/config/served_source.h"
 #include "gateway/config/served_view.h"
 
 namespace viewgate {
+
+using ServedSources = std::map<std::string, std::shared_ptr<const ServedSource>>;
+using ServedViews = std::map<std::string, ServedView, std::less<>>;
 
 // A configuration and everything that it names, loaded. It never changes once shared, and a request
 // keeps the one that it began with.
 struct Snapshot {
   Config config;
+  uint64_t generation = 1;  // Greater in each later snapshot.
   std::shared_ptr<Poco::Net::Context> tls{};
   Identities identities{};
-  std::map<std::string, ServedView, std::less<>> views{};
-  std::vector<Diagnostic> warnings{};
+  ServedSources sources{};
+  ServedViews views{};
 };
 
-// Throws InputError.
-std::shared_ptr<const Snapshot> LoadSnapshot(Config config);
+// The part of a snapshot that changes all or nothing.
+struct Content {
+  ServedSources sources{};
+  ServedViews views{};
+  std::map<std::string, std::chrono::duration<double>> reading_times{};  // Of the sources read.
+};
+
+// A snapshot with no content yet. Throws InputError.
+Snapshot LoadAccess(Config config);
+
+// Takes from `previous` the sources that have not changed. Notes in `files` all that the result
+// rests on, or as much as it reached. Throws InputError.
+Content LoadContent(const Config& config, const ServedSources& previous, FileLog& files);
 
 // The snapshot in force. Any thread may use it.
 class CurrentSnapshot {
@@ -37,12 +52,11 @@ class CurrentSnapshot {
     return snapshot_;
   }
 
-  void Set(std::shared_ptr<const Snapshot> next) {
-    const std::lock_guard lock(mutex_);
-    snapshot_.swap(next);  // The old one is freed after the lock is let go.
-  }
+  // Puts a changed copy in force. Updates take turns, so none is lost; Get does not wait for them.
+  void Update(const std::function<void(Snapshot&)>& change);
 
  private:
+  std::mutex update_mutex_;
   mutable std::mutex mutex_;
   std::shared_ptr<const Snapshot> snapshot_;
 };

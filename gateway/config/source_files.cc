@@ -24,7 +24,8 @@ int StopUnlessAbsent(const char* /*folder*/, int error) {
 }
 
 void AddMatches(const Yaml& pattern, std::set<std::filesystem::path>& files) {
-  const std::filesystem::path whole = Escaped(pattern.folder()) / pattern.Text();
+  const auto [folder, rest] = pattern.FolderAndRest();
+  const std::filesystem::path whole = Escaped(folder) / rest;
   glob_t matches{};
   const std::unique_ptr<glob_t, decltype(&globfree)> owner(&matches, &globfree);
   const int status = glob(whole.c_str(), GLOB_NOSORT, StopUnlessAbsent, &matches);
@@ -46,6 +47,18 @@ SourceOptions FindSourceFiles(const SourceConfig& source) {
   SourceOptions options = source.options;
   options.files.insert(options.files.end(), files.begin(), files.end());
   return options;
+}
+
+std::set<std::filesystem::path> MatchWhatCanBe(const std::vector<Yaml>& patterns) {
+  std::set<std::filesystem::path> files;
+  for (const Yaml& pattern : patterns) {
+    try {
+      AddMatches(pattern, files);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return files;
 }
 
 }  // namespace viewgate

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <filesystem>
+#include <set>
+#include <vector>
+
 #include "gateway/config/config.h"
 
 namespace viewgate {
@@ -7,5 +11,8 @@ namespace viewgate {
 // The source's options, with each file that its patterns match now, once. Throws InputError if a
 // pattern matches nothing or a folder cannot be read.
 SourceOptions FindSourceFiles(const SourceConfig& source);
+
+// The files that the patterns match now. A pattern that fails adds none.
+std::set<std::filesystem::path> MatchWhatCanBe(const std::vector<Yaml>& patterns);
 
 }  // namespace viewgate

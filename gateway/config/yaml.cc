@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <cstdlib>
 
 #include "gateway/config/yaml_parser.h"
 #include "hype/load/text_file.h"
@@ -59,8 +60,25 @@ const std::string& Yaml::Text() const {
   return tree_->text;
 }
 
+std::pair<std::filesystem::path, std::string> Yaml::FolderAndRest() const {
+  constexpr std::string_view kCredentials = "$CREDENTIALS_DIRECTORY/";
+  if (!Text().starts_with(kCredentials)) return {folder(), Text()};
+  const char* const credentials = std::getenv("CREDENTIALS_DIRECTORY");
+  if (credentials == nullptr || *credentials == '\0') {
+    Fail("CREDENTIALS_DIRECTORY is not set",
+         "systemd sets it for a unit with LoadCredential=; elsewhere, set it to the files' folder");
+  }
+  return {credentials, Text().substr(kCredentials.size())};
+}
+
+bool Yaml::Flag() const {
+  if (Text() != "true" && Text() != "false") Fail(name_ + " must be true or false");
+  return Text() == "true";
+}
+
 std::filesystem::path Yaml::Path() const {
-  const std::filesystem::path path = folder() / Text();
+  const auto [base, rest] = FolderAndRest();
+  const std::filesystem::path path = base / rest;
   return path == "-" ? "./-" : path;  // Never standard input.
 }
 

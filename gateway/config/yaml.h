@@ -44,6 +44,7 @@ class Yaml {
   const std::string& AnyText() const;
   const std::string& Text() const;     // Not empty.
   std::filesystem::path Path() const;  // Relative to the file.
+  bool Flag() const;
   size_t WholeNumber(size_t least, size_t greatest) const;
   double Number(double least, double greatest) const;
 
@@ -59,6 +60,9 @@ class Yaml {
 
   Diagnostic Diagnose(std::string message, std::string hint = "") const;
   [[noreturn]] void Fail(std::string message, std::string hint = "") const;
+
+  // A path in two parts. The first is folder(), or what a leading $CREDENTIALS_DIRECTORY means.
+  std::pair<std::filesystem::path, std::string> FolderAndRest() const;
 
   // The folder that the file's paths are relative to; empty for the working directory.
   std::filesystem::path folder() const { return file_->path.parent_path(); }

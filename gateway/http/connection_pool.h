@@ -31,6 +31,7 @@ class ConnectionPool {
   bool CutLongestWaiting();
 
   bool empty() const { return workers_.empty(); }
+  size_t size() const { return workers_.size(); }
 
  private:
   struct Worker {

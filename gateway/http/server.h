@@ -13,26 +13,52 @@ class ServerSocket;
 
 namespace viewgate {
 
-// An HTTPS listener. The process must ignore SIGPIPE.
+class ConnectionPool;
+
+enum class Listener {
+  kHttps,
+  kAdmin  // Plain HTTP, and few connections.
+};
+
+// A TCP socket that another process has made to listen.
+struct PassedSocket {
+  int descriptor;
+};
+
+// One listener. The process must ignore SIGPIPE. While one thread runs it, any may call the rest.
 class Server {
  public:
+  using Clock = std::chrono::steady_clock;
+
   // Listens at once; connections wait until Run. Throws InputError.
-  explicit Server(const ListenAddress& address);
+  Server(Listener kind, const ListenAddress& address);
+  Server(Listener kind, PassedSocket socket);  // Takes the socket over.
   ~Server();
 
   // With the port that the system chose, if 0 was asked for.
   const ListenAddress& address() const { return address_; }
 
-  // Serves until Stop, then gives the requests under way `drain_time` to finish.
-  void Run(Site& site, std::chrono::duration<double> drain_time);
+  void Run(Site& site);
 
-  // Any thread may call it.
-  void Stop() { draining_ = true; }
+  // Makes Run return, once the requests under way have finished or have had `drain_time`.
+  void Stop(std::chrono::duration<double> drain_time);
+
+  size_t open_connections() const { return open_connections_; }
+  // When Run last showed that it is not stuck.
+  Clock::time_point last_sweep() const { return last_sweep_; }
 
  private:
+  bool Accept(std::chrono::milliseconds wait, ConnectionPool& pool, Site& site);
+  void Sweep(ConnectionPool& pool);
+  void Drain(ConnectionPool& pool);
+
+  const Listener kind_;
   ListenAddress address_;
   std::unique_ptr<Poco::Net::ServerSocket> listener_;
   std::atomic<bool> draining_ = false;
+  std::atomic<std::chrono::duration<double>> drain_time_{};
+  std::atomic<size_t> open_connections_ = 0;
+  std::atomic<Clock::time_point> last_sweep_ = Clock::now();
 };
 
 }  // namespace viewgate

@@ -57,7 +57,8 @@ std::optional<FileOrigin> Rewrite(const CatalogEntry& entry, const ExternalId& i
 
 }  // namespace
 
-Catalog::Catalog(const fs::path& file) : first_(file) {
+Catalog::Catalog(const fs::path& file, FileLog& files) : first_(file) {
+  files.Note(file);
   std::vector<fs::path> unread = {file};
   while (!unread.empty()) {
     const fs::path next = std::move(unread.back());
@@ -67,6 +68,7 @@ Catalog::Catalog(const fs::path& file) : first_(file) {
     std::stable_sort(entries.begin(), entries.end(), TakesPrecedence);
     for (CatalogEntry& entry : entries) {
       if (!NamesCatalog(entry)) continue;
+      files.Note(entry.target);
       // One name for each file ends cycles. The standard says to pass over a missing catalog.
       std::error_code error;
       entry.target = fs::canonical(entry.target, error);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hype/load/dtd_file.h"
+#include "hype/load/file_stamp.h"
 
 namespace viewgate {
 
@@ -31,8 +32,8 @@ struct CatalogEntry {
 class Catalog {
  public:
   Catalog() = default;
-  // Throws InputError.
-  explicit Catalog(const std::filesystem::path& file);
+  // Notes each catalog in `files`. Throws InputError.
+  Catalog(const std::filesystem::path& file, FileLog& files);
 
   std::optional<FileOrigin> Find(const ExternalId& id) const;
 

@@ -25,6 +25,7 @@ DtdFinder::Result DtdFinder::Find(const ExternalId& id, const FileOrigin& referr
 }
 
 DtdFinder::Result DtdFinder::Read(const FileOrigin& origin) {
+  if (log_ != nullptr) log_->Note(origin.path);
   std::error_code error;
   const fs::path real = fs::canonical(origin.path, error);
   if (error || !fs::is_regular_file(real, error)) {

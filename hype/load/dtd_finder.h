@@ -22,7 +22,9 @@ class DtdFinder {
     std::string obstacle{};                 // Why not.
   };
 
-  explicit DtdFinder(Catalog catalog = {}) : catalog_(std::move(catalog)) {}
+  // Notes each file that it looks for in `log`, if there is one, which must outlive it.
+  explicit DtdFinder(Catalog catalog = {}, FileLog* log = nullptr)
+      : catalog_(std::move(catalog)), log_(log) {}
 
   // Throws InputError if the file is there but is not text.
   Result Find(const ExternalId& id, const FileOrigin& referrer);
@@ -31,6 +33,7 @@ class DtdFinder {
   Result Read(const FileOrigin& origin);
 
   const Catalog catalog_;
+  FileLog* const log_;
   std::mutex mutex_;
   // By real path and boundary.
   std::map<std::pair<std::filesystem::path, std::optional<std::filesystem::path>>,

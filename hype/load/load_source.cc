@@ -1,5 +1,6 @@
 #include "hype/load/load_source.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -61,18 +62,32 @@ Document ReadCollection(const std::string& root, const SourceOptions& options, D
   return collection;
 }
 
-}  // namespace
-
-LoadedSource LoadSource(const SourceOptions& options) {
+LoadedSource Load(const SourceOptions& options, FileLog& files) {
   if (!options.root && options.files.size() != 1) {
     throw InputError(Diagnostic{
         .message = fmt::format("a source without a root is one file, not {}", options.files.size()),
         .hint = "name a root element to make a collection of the files"});
   }
-  DtdFinder dtds(options.catalog ? Catalog(*options.catalog) : Catalog());
+  for (const fs::path& file : options.files) {
+    if (file != "-") files.Note(file);
+  }
+  DtdFinder dtds(options.catalog ? Catalog(*options.catalog, files) : Catalog(), &files);
   Document document = options.root ? ReadCollection(*options.root, options, dtds)
                                    : ReadFile(options.files.front(), options, dtds);
-  return {std::move(document.content).Finish(), std::move(document.warnings)};
+  return {std::move(document.content).Finish(), std::move(document.warnings), files.stamps()};
+}
+
+}  // namespace
+
+LoadedSource LoadSource(const SourceOptions& options) {
+  FileLog files;
+  return Load(options, files);
+}
+
+LoadedSource LoadSource(const SourceOptions& options, FileLog& seen) {
+  FileLog files;
+  const absl::Cleanup pass_on = [&] { seen.Add(files.stamps()); };
+  return Load(options, files);
 }
 
 std::shared_ptr<const Store> ParseSource(std::string_view xml) {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hype/load/file_stamp.h"
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
@@ -28,15 +29,21 @@ struct SourceOptions {
   DtdPolicy dtd = DtdPolicy::kWarn;
   size_t max_depth = 1024;
   size_t entity_expansion = 10;  // Entities may add this many times a file's size, plus 1 MiB.
+
+  bool operator==(const SourceOptions&) const = default;
 };
 
 struct LoadedSource {
   std::shared_ptr<const Store> store;
   std::vector<Diagnostic> warnings;
+  FileStamps files;  // All that it read or looked for: documents, DTDs, modules and catalogs.
 };
 
 // Reads a file or a collection. It never uses the network. Throws InputError.
 LoadedSource LoadSource(const SourceOptions& options);
+
+// The same, and notes the files in `seen` too, even if it fails.
+LoadedSource LoadSource(const SourceOptions& options, FileLog& seen);
 
 // Reads a document in memory, which can have no external DTD. Throws InputError.
 std::shared_ptr<const Store> ParseSource(std::string_view xml);

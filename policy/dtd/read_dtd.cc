@@ -23,9 +23,10 @@ constexpr size_t kNowhere = std::string_view::npos;
 
 class DtdReader final : public XmlScanner {
  public:
-  explicit DtdReader(std::shared_ptr<const DtdFile> main)
+  DtdReader(std::shared_ptr<const DtdFile> main, FileLog* log)
       : XmlScanner(ByteReader::OfMemory(kStub, main->origin.path.string()), {}),
-        main_(std::move(main)) {
+        main_(std::move(main)),
+        finder_({}, log) {
     scanner().setDoNamespaces(false);
   }
 
@@ -176,12 +177,19 @@ class DtdReader final : public XmlScanner {
   Dtd dtd_;
 };
 
-Dtd Read(DtdFile file) { return DtdReader(std::make_shared<DtdFile>(std::move(file))).Read(); }
+Dtd Read(DtdFile file, FileLog* log = nullptr) {
+  return DtdReader(std::make_shared<DtdFile>(std::move(file)), log).Read();
+}
 
 }  // namespace
 
 Dtd ReadDtd(const std::filesystem::path& file) {
   return Read({{file, FolderOf(file)}, ReadTextFile(file)});
+}
+
+Dtd ReadDtd(const std::filesystem::path& file, FileLog& files) {
+  files.Note(file);
+  return Read({{file, FolderOf(file)}, ReadTextFile(file)}, &files);
 }
 
 Dtd ParseDtd(std::string_view text, std::string_view name) {

@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import socket
 import ssl
 import subprocess
@@ -109,12 +110,13 @@ class Site:
     def start(self, *launcher: str) -> None:
         with open(self.folder / "log", "wb") as log:
             self.process = subprocess.Popen(
-                [*launcher, PROGRAM, "serve", "--config", self.config], stderr=log)
+                [*launcher, PROGRAM, "serve", "--config", self.config], stderr=log,
+                stdout=subprocess.DEVNULL)
         deadline = time.monotonic() + PATIENCE
         while "listening on" not in self.log():
             assert self.process.poll() is None and time.monotonic() < deadline, self.log()
             time.sleep(0.01)
-        self.port = int(self.log().rsplit(":", 1)[1])
+        self.port = int(re.findall(r"listening on .*:(\d+)", self.log())[0])
 
     def stop(self) -> None:
         if self.process is None:

@@ -1,0 +1,39 @@
+#include "gateway/http/admin_site.h"
+
+namespace viewgate {
+namespace {
+
+constexpr std::string_view kText = "text/plain; charset=utf-8";
+constexpr std::string_view kMetricsText = "text/plain; version=0.0.4; charset=utf-8";
+
+}  // namespace
+
+void AdminSite::SetReady(bool ready) {
+  ready_ = ready;
+  metrics_.SetReady(ready);
+}
+
+ConnectionSettings AdminSite::settings() const {
+  return {.tls = nullptr, .request_time = std::chrono::seconds(10), .target_bytes = 2048};
+}
+
+Response AdminSite::Handle(const Request& request, RequestBody& /*body*/) {
+  const std::string path = request.target.substr(0, request.target.find('?'));
+  if (path != "/healthz" && path != "/readyz" && path != "/metrics") {
+    return ToResponse({.code = ErrorCode::kNotFound,
+                       .detail = "there is no such route",
+                       .hint = "this port has /healthz, /readyz and /metrics"});
+  }
+  if (request.method != "GET" && request.method != "HEAD") {
+    return ToResponse({.code = ErrorCode::kMethodNotAllowed,
+                       .detail = "this route takes GET, HEAD",
+                       .headers = {{"Allow", "GET, HEAD"}}});
+  }
+  if (path == "/metrics") return {200, kMetricsText, metrics_.Text()};
+  if (path == "/readyz" && !ready_) return {503, kText, "not ready\n"};
+  return {200, kText, "ok\n"};
+}
+
+Response AdminSite::HandleMalformed(const Problem& problem) { return ToResponse(problem); }
+
+}  // namespace viewgate

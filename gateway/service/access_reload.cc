@@ -1,0 +1,121 @@
+#include "gateway/service/access_reload.h"
+
+#include "gateway/http/log.h"
+#include "gateway/service/reload_step.h"
+
+namespace viewgate {
+namespace {
+
+namespace fs = std::filesystem;
+
+Identities LoadWhole(const AuthConfig& auth, const Snapshot& in_force) {
+  if (!auth.users_file && !auth.jwt) return {};
+  Identities identities = LoadIdentities(auth, &in_force.identities);
+  for (const Diagnostic& warning : identities.warnings) Log(warning);
+  if (!identities.faults.empty()) throw InputError(identities.faults);
+  return identities;
+}
+
+void ApplyUsers(const std::optional<fs::path>& file, CurrentSnapshot& current) {
+  const Identities loaded = LoadWhole({.users_file = file}, *current.Get());
+  current.Update([&](Snapshot& next) {
+    next.identities.users = loaded.users;
+    next.config.auth.users_file = file;
+  });
+}
+
+// Its own step, and the last, because it may wait for an identity provider.
+void ApplyKeySet(const std::optional<JwtSettings>& jwt, CurrentSnapshot& current) {
+  const Identities loaded = LoadWhole({.jwt = jwt}, *current.Get());
+  current.Update([&](Snapshot& next) {
+    next.identities.tokens = loaded.tokens;
+    next.config.auth.jwt = jwt;
+  });
+}
+
+void ApplyTls(const TlsFiles& files, CurrentSnapshot& current) {
+  const auto tls = LoadTlsContext(files);
+  current.Update([&](Snapshot& next) {
+    next.tls = tls;
+    next.config.tls = files;
+  });
+}
+
+// Where the wanted setting fails, the files of the one in force may still hold a revocation.
+template <typename Setting, typename Apply>
+bool ApplyOrRefresh(const Setting& wanted, const Setting& in_force, Apply apply) {
+  if (TryStep([&] { apply(wanted); })) return true;
+  if (wanted != in_force) TryStep([&] { apply(in_force); });
+  return false;
+}
+
+// Takes `auth` and `tls` from a configuration that is broken elsewhere.
+void Salvage(const Yaml& file, Config& config) {
+  const auto if_sound = [](const auto& read) {
+    try {
+      read();
+    } catch (const InputError&) {
+      return;  // The configuration's first fault is in the log already.
+    }
+  };
+  if_sound([&] { config.auth = ReadAuthConfig(file.Get("auth")); });
+  if_sound([&] { config.tls = ReadTlsFiles(file.Get("tls")); });
+}
+
+void KeepListeners(const Yaml& file, const Config& in_force, Config& wanted) {
+  const auto warn = [&file](const std::string& key) {
+    const std::string message = "'" + key + "' cannot be reloaded, and stays as it was";
+    const std::string hint = "restart the gateway to change it";
+    Diagnostic warning = file.Find(key).value_or(file).Diagnose(message, hint);
+    warning.severity = Severity::kWarning;
+    Log(warning);
+  };
+  if (wanted.listen != in_force.listen) warn("listen");
+  if (wanted.admin_listen != in_force.admin_listen) warn("admin_listen");
+  wanted.listen = in_force.listen;
+  wanted.admin_listen = in_force.admin_listen;
+}
+
+}  // namespace
+
+void NoteAccessFiles(const Config& config, FileLog& files) {
+  const auto note = [&files](const std::optional<fs::path>& file) {
+    if (file) files.Note(*file);
+  };
+  note(config.auth.users_file);
+  note(config.tls.certificate);
+  note(config.tls.key);
+  note(config.tls.client_ca);
+  if (!config.auth.jwt) return;
+  note(config.auth.jwt->jwks_file);
+  note(config.auth.jwt->provider.ca_file);
+}
+
+std::optional<Config> ReloadAccess(const fs::path& file, CurrentSnapshot& current, AuditLog& audit,
+                                   FileLog& files) {
+  const Config in_force = current.Get()->config;
+  Config wanted = in_force;
+  files.Note(file);
+  bool sound = TryStep([&] {
+    const Yaml yaml = Yaml::Load(file);
+    Salvage(yaml, wanted);
+    wanted = ReadConfig(yaml);
+    KeepListeners(yaml, in_force, wanted);
+  });
+  NoteAccessFiles(in_force, files);
+  NoteAccessFiles(wanted, files);
+
+  sound &= ApplyOrRefresh(wanted.auth.users_file, in_force.auth.users_file,
+                          [&](const auto& users) { ApplyUsers(users, current); });
+  sound &=
+      ApplyOrRefresh(wanted.tls, in_force.tls, [&](const auto& tls) { ApplyTls(tls, current); });
+  sound &= ApplyOrRefresh(wanted.auth.jwt, in_force.auth.jwt,
+                          [&](const auto& jwt) { ApplyKeySet(jwt, current); });
+  sound &= ApplyOrRefresh(wanted.audit, in_force.audit, [&](const AuditConfig& config) {
+    audit.Reopen(config);
+    current.Update([&](Snapshot& next) { next.config.audit = config; });
+  });
+  return sound ? std::optional(std::move(wanted)) : std::nullopt;
+}
+
+}  // namespace viewgate

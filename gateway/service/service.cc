@@ -1,0 +1,143 @@
+#include "gateway/service/service.h"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <future>
+
+#include "gateway/http/admin_site.h"
+#include "gateway/http/api.h"
+#include "gateway/http/server.h"
+#include "gateway/service/reloader.h"
+#include "gateway/service/signals.h"
+#include "gateway/service/systemd.h"
+
+namespace viewgate {
+namespace {
+
+using std::chrono::milliseconds;
+
+constexpr milliseconds kTick(100);
+constexpr milliseconds kQuickTick(5);
+// A listener that has not swept for this long is stuck, and the watchdog goes unfed.
+constexpr std::chrono::seconds kStuckAfter(5);
+
+template <typename Result>
+bool IsDone(const std::future<Result>& work) {
+  return work.wait_for(milliseconds(0)) == std::future_status::ready;
+}
+
+// A load cannot be interrupted, and has nothing to save.
+[[noreturn]] void ExitDuringLoad() {
+  std::fflush(nullptr);
+  std::_Exit(EXIT_SUCCESS);
+}
+
+// A server on a thread of its own. A passed socket takes the place of the address.
+class RunningServer {
+ public:
+  RunningServer(Listener kind, std::optional<PassedSocket> passed, const ListenAddress& address,
+                Site& site)
+      : server_(passed ? Server(kind, *passed) : Server(kind, address)),
+        run_(std::async(std::launch::async, [this, &site] { server_.Run(site); })) {}
+  ~RunningServer() { server_.Stop({}); }
+
+  Server& server() { return server_; }
+  bool HasEnded() const { return IsDone(run_); }
+  void Join() { run_.get(); }
+
+ private:
+  Server server_;
+  std::future<void> run_;
+};
+
+class Service {
+ public:
+  void Run(const std::filesystem::path& file) {
+    FileLog files;
+    files.Note(file);
+    Config config = ReadConfig(Yaml::Load(file));
+    StartAdmin(config);
+    Load(file, std::move(config), files);
+
+    Api api(reloader_->current());
+    RunningServer https(Listener::kHttps, sockets_.https, reloader_->current().Get()->config.listen,
+                        api);
+    admin_site_.SetReady(true);
+    fmt::print(stderr, "listening on https://{}\n", https.server().address().Written());
+    manager_.Ready("serving");
+    reloader_->Start();
+
+    ServeUntilStopped(https);
+    Drain(https);
+    if (!reloader_->Stop()) ExitDuringLoad();
+  }
+
+ private:
+  void StartAdmin(const Config& config) {
+    if (!sockets_.admin && !config.admin_listen) return;
+    admin_.emplace(Listener::kAdmin, sockets_.admin, config.admin_listen.value_or(ListenAddress()),
+                   admin_site_);
+    fmt::print(stderr, "health and metrics at http://{}\n", admin_->server().address().Written());
+  }
+
+  void Load(const std::filesystem::path& file, Config config, FileLog& files) {
+    auto loading = std::async(std::launch::async, [&] {
+      reloader_ = std::make_unique<Reloader>(file, std::move(config), files, metrics_, manager_);
+    });
+    bool reload_wanted = false;
+    while (!IsDone(loading)) {
+      const Signal signal = signals_.Await(kQuickTick);
+      if (signal == Signal::kStop) ExitDuringLoad();
+      reload_wanted |= signal == Signal::kReload;
+      manager_.Alive();
+    }
+    loading.get();
+    // A key that was revoked during a long load must not get even one answer.
+    if (reload_wanted ||
+        (reloader_->current().Get()->config.watch && !AreUnchanged(files.stamps()))) {
+      reloader_->ReloadAccessNow();
+    }
+  }
+
+  void ServeUntilStopped(RunningServer& https) {
+    while (!https.HasEnded()) {
+      const Signal signal = signals_.Await(kTick);
+      if (signal == Signal::kStop) return;
+      if (signal == Signal::kReload) reloader_->Request();
+      Report(https.server());
+    }
+  }
+
+  void Drain(RunningServer& https) {
+    admin_site_.SetReady(false);
+    manager_.Stopping();
+    const Limits limits = reloader_->current().Get()->config.limits;
+    https.server().Stop(limits.request_time + limits.queue_time + limits.query_time);
+    while (!https.HasEnded()) {
+      if (signals_.Await(kQuickTick) == Signal::kReload) reloader_->Request();
+      Report(https.server());
+    }
+    https.Join();
+  }
+
+  void Report(const Server& server) {
+    metrics_.SetConnections(server.open_connections());
+    if (Server::Clock::now() - server.last_sweep() < kStuckAfter) manager_.Alive();
+  }
+
+  const Signals signals_;
+  const PassedSockets sockets_ = TakePassedSockets();
+  ServiceManager manager_;
+  Metrics metrics_;
+  AdminSite admin_site_{metrics_};
+  std::optional<RunningServer> admin_;
+  std::unique_ptr<Reloader> reloader_;
+};
+
+}  // namespace
+
+void RunService(const std::filesystem::path& config_file) { Service().Run(config_file); }
+
+}  // namespace viewgate

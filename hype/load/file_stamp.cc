@@ -1,0 +1,61 @@
+#include "hype/load/file_stamp.h"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <thread>
+
+namespace viewgate {
+namespace {
+
+using std::chrono::nanoseconds;
+using std::chrono::seconds;
+
+// The kernel dates files by a clock that ticks at least 100 times a second.
+constexpr std::chrono::milliseconds kFineTick(12);
+// Some file systems keep whole seconds, or even ones.
+constexpr seconds kCoarseTick(2);
+
+nanoseconds SinceEpoch(const timespec& time) {
+  // Clamped, because a file may claim any date and nanoseconds span only 292 years.
+  constexpr time_t kRange = 9'000'000'000;
+  return seconds(std::clamp(time.tv_sec, -kRange, kRange)) + nanoseconds(time.tv_nsec);
+}
+
+void AwaitNextTick(nanoseconds changed) {
+  const nanoseconds tick = changed % seconds(1) == nanoseconds(0) ? kCoarseTick : kFineTick;
+  const nanoseconds age = std::chrono::system_clock::now().time_since_epoch() - changed;
+  if (age >= nanoseconds(0) && age < tick) std::this_thread::sleep_for(tick - age);
+}
+
+}  // namespace
+
+FileStamp FileStamp::Of(const std::filesystem::path& file) {
+  struct stat status {};
+  if (stat(file.c_str(), &status) != 0) return {};
+  return {status.st_dev, status.st_ino, status.st_size, SinceEpoch(status.st_mtim),
+          SinceEpoch(status.st_ctim)};
+}
+
+bool AreUnchanged(const FileStamps& files) {
+  return std::all_of(files.begin(), files.end(),
+                     [](const auto& file) { return FileStamp::Of(file.first) == file.second; });
+}
+
+void FileLog::Note(const std::filesystem::path& file) {
+  const std::lock_guard lock(mutex_);
+  if (stamps_.contains(file)) return;
+  AwaitNextTick(stamps_.emplace(file, FileStamp::Of(file)).first->second.changed);
+}
+
+void FileLog::Add(const FileStamps& files) {
+  const std::lock_guard lock(mutex_);
+  stamps_.insert(files.begin(), files.end());
+}
+
+FileStamps FileLog::stamps() const {
+  const std::lock_guard lock(mutex_);
+  return stamps_;
+}
+
+}  // namespace viewgate

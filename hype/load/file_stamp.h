@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <mutex>
+
+namespace viewgate {
+
+// What tells one state of a file from another without reading it. Links are followed. All is zero
+// for a file that is absent or out of reach, so that its coming shows as a change.
+struct FileStamp {
+  uint64_t device = 0;
+  uint64_t inode = 0;
+  int64_t size = 0;
+  std::chrono::nanoseconds modified{};
+  std::chrono::nanoseconds changed{};
+
+  static FileStamp Of(const std::filesystem::path& file);
+  bool operator==(const FileStamp&) const = default;
+};
+
+using FileStamps = std::map<std::filesystem::path, FileStamp>;
+
+bool AreUnchanged(const FileStamps& files);
+
+// The files that a load read or looked for, each as it was before the first reading. Any thread may
+// use it.
+class FileLog {
+ public:
+  // Call it before reading. If the file has only just changed, it waits until a further change
+  // would get another time.
+  void Note(const std::filesystem::path& file);
+
+  void Add(const FileStamps& files);
+  FileStamps stamps() const;
+
+ private:
+  mutable std::mutex mutex_;
+  FileStamps stamps_;
+};
+
+}  // namespace viewgate
