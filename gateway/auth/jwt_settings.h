@@ -16,6 +16,8 @@ struct ProviderSettings {
   std::optional<std::filesystem::path> ca_file{};  // Else the system's authorities.
   Seconds refresh_every{60};
   Seconds refetch_after{5};  // The least time between two fetches that tokens cause.
+
+  bool operator==(const ProviderSettings&) const = default;
 };
 
 struct JwtSettings {

@@ -84,8 +84,8 @@ TEST(Config, NamesTheCauseOfEachFault) {
       {"auth:", "limits: {query_depth: 1025}\nauth:", "from 1 to 1024"},
       {"auth:", "limits: {body_bytes: 1 MiB}\nauth:", "whole number"},
       {"auth:", "limits: {query_seconds: nan}\nauth:", "must be a number"},
-      {"auth:", "audit: {file: a}\nauth:", "'audit' is not supported"},
-      {"auth:", "admin_listen: a:1\nauth:", "'admin_listen' is not supported"},
+      {"auth:", "reload: {watch: yes}\nauth:", "'watch' must be true or false"},
+      {"auth:", "admin_listen: 9090\nauth:", "'admin_listen' must be HOST:PORT"},
       {"users_file:", "jwt: {}, users_file:", "lacks the key 'issuer'"}};
   for (const auto& [old, replacement, message] : cases) {
     EXPECT_THAT(FaultAfterChange(old, replacement), HasSubstr(message));
