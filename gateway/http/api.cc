@@ -3,9 +3,13 @@
 #include <fmt/core.h>
 
 #include "gateway/auth/digest.h"
+#include "gateway/http/audit_line.h"
 #include "gateway/http/authenticate.h"
+#include "gateway/http/cors.h"
 #include "gateway/http/log.h"
+#include "gateway/http/representation.h"
 #include "gateway/http/routes.h"
+#include "gateway/http/transport.h"
 
 namespace viewgate {
 namespace {
@@ -13,46 +17,105 @@ namespace {
 // Beside the query, a URL has room for this much of path and variables.
 constexpr size_t kOtherTargetBytes = 16 * 1024;
 
-std::string NewRequestId() { return RandomHex(16); }
+class NoBody final : public RequestBody {
+  std::string Read(size_t /*limit*/) override { return ""; }
+};
 
-Response Finish(Response response, const std::string& request_id) {
+// Drawn in batches, because each call for random bytes makes a system call.
+std::string NewRequestId() {
+  constexpr size_t kDigits = 32;
+  thread_local std::string unused;
+  if (unused.empty()) unused = RandomHex(16 * kDigits);
+  std::string id = unused.substr(unused.size() - kDigits);
+  unused.resize(unused.size() - kDigits);
+  return id;
+}
+
+Response Refuse(Exchange& exchange, Problem problem) {
+  // Only the operator can mend these two, and the response does not tell the cause.
+  if (problem.code == ErrorCode::kInternalError || problem.code == ErrorCode::kMissingClaim) {
+    LogError(fmt::format("request {}: {}", exchange.id, problem.reason));
+  }
+  return ToResponse(exchange.problem.emplace(std::move(problem)));
+}
+
+void AddCommonHeaders(const Exchange& exchange, Response& response) {
   response.headers.insert(response.headers.end(),
-                          {{"X-Request-Id", request_id},
+                          {{"X-Request-Id", exchange.id},
                            {"Cache-Control", "private, no-cache"},
                            // A source may hold XHTML or SVG; a browser must never run it.
                            {"Content-Security-Policy", "default-src 'none'"},
                            {"X-Content-Type-Options", "nosniff"}});
-  return response;
+  AddCorsHeaders(exchange.request, exchange.snapshot->config.cors, response);
 }
 
 }  // namespace
 
 Response Api::RunStages(Exchange& exchange) {
+  if (auto reply = AnswerPreflight(exchange.request, exchange.snapshot->config.cors)) return *reply;
   const Route& route = FindRoute(exchange);
   if (route.access == Access::kCaller) {
     exchange.caller = Authenticate(exchange.request, *exchange.snapshot);
     LimitRate(exchange);
   }
-  return route.answer(exchange);
+  return Represent(exchange.request, route.answer(exchange));
 }
 
 Response Api::Handle(const Request& request, RequestBody& body) {
-  const std::string request_id = NewRequestId();
-  Exchange exchange{.request = request, .body = body, .snapshot = current_.Get()};
+  Exchange exchange = Begin(request, body);
+  Response response;
   try {
-    return Finish(RunStages(exchange), request_id);
+    response = RunStages(exchange);
   } catch (const std::exception& error) {
-    const Problem problem = ProblemOf(error);
-    // Only the operator can mend these two, and the response does not tell the cause.
-    if (problem.code == ErrorCode::kInternalError || problem.code == ErrorCode::kMissingClaim) {
-      LogError(fmt::format("request {}: {}", request_id, problem.reason));
-    }
-    return Finish(ToResponse(problem), request_id);
+    response = Refuse(exchange, ProblemOf(error));
+  } catch (const ConnectionLost&) {
+    Audit(exchange, nullptr);
+    throw;
   }
+  return Finish(exchange, std::move(response));
 }
 
-Response Api::HandleMalformed(const Problem& problem) {
-  return Finish(ToResponse(problem), NewRequestId());
+Response Api::HandleMalformed(const Request& request, const Problem& problem) {
+  NoBody body;
+  Exchange exchange = Begin(request, body);
+  return Finish(exchange, Refuse(exchange, problem));
+}
+
+Exchange Api::Begin(const Request& request, RequestBody& body) {
+  return {.request = request,
+          .body = body,
+          .gate = gate_,
+          .queries = queries_,
+          .snapshot = current_.Get(),
+          .id = NewRequestId()};
+}
+
+Response Api::Finish(Exchange& exchange, Response response) {
+  exchange.turn.reset();
+  // A refusal is held back too: which limit a query met says something of the data.
+  if (!Audit(exchange, &response)) {
+    response = Refuse(exchange, {.code = ErrorCode::kAuditUnavailable,
+                                 .detail = "the gateway cannot record requests, so it answers none",
+                                 .headers = {{"Retry-After", "5"}}});
+  }
+  AddCommonHeaders(exchange, response);
+  return response;
+}
+
+bool Api::Audit(const Exchange& exchange, const Response* response) {
+  try {
+    audit_.Write(AuditLine(exchange, response));
+  } catch (const std::exception& error) {
+    if (!audit_failing_.exchange(true)) {
+      LogError(
+          fmt::format("cannot write the audit log, so requests are refused: {}", error.what()));
+    }
+    return false;
+  }
+  if (audit_failing_ && audit_failing_.exchange(false)) {
+    std::fputs("the audit log can be written again\n", stderr);
+  }
+  return true;
 }
 
 void Api::LimitRate(const Exchange& exchange) {

@@ -25,14 +25,15 @@ void Connection::Serve() {
 }
 
 Persistence Connection::AnswerOne(const ConnectionSettings& settings) {
-  Request request;
+  Request request{.peer = peer_, .client_certificate = transport_.client_certificate()};
   Response response;
   try {
-    request = reader_.ReadHead(settings.target_bytes);
+    reader_.ReadHead(settings.target_bytes, request);
     watch_.Enter(Phase::kWorking);
     response = site_.Handle(request, *this);
   } catch (const Refusal& refusal) {
-    response = site_.HandleMalformed(refusal.problem());
+    watch_.Enter(Phase::kWorking);
+    response = site_.HandleMalformed(request, refusal.problem());
   }
   const Persistence persistence =
       reader_.CanContinue() && !draining_ ? Persistence::kKeepAlive : Persistence::kClose;

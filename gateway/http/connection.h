@@ -20,7 +20,8 @@ class Connection final : private RequestBody {
         watch_(watch),
         site_(site),
         draining_(draining),
-        reader_(transport) {}
+        reader_(transport),
+        peer_(watch.PeerAddress()) {}
 
   // Returns once it has sent a response that announces the close. Throws ConnectionLost.
   void Serve();
@@ -37,6 +38,7 @@ class Connection final : private RequestBody {
   Site& site_;
   const std::atomic<bool>& draining_;
   RequestReader reader_;
+  const std::string peer_;
   Clock::time_point received_by_;  // The deadline for all of the current request.
 };
 

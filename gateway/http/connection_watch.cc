@@ -1,6 +1,9 @@
 #include "gateway/http/connection_watch.h"
 
+#include <netdb.h>
 #include <sys/socket.h>
+
+#include <array>
 
 namespace viewgate {
 
@@ -12,6 +15,18 @@ void ConnectionWatch::Enter(Phase phase, Clock::time_point deadline) {
 ConnectionWatch::State ConnectionWatch::state() const {
   const std::lock_guard lock(mutex_);
   return state_;
+}
+
+std::string ConnectionWatch::PeerAddress() const {
+  sockaddr_storage storage{};
+  auto* address = reinterpret_cast<sockaddr*>(&storage);
+  socklen_t size = sizeof storage;
+  std::array<char, NI_MAXHOST> host{};
+  if (getpeername(descriptor_, address, &size) != 0 ||
+      getnameinfo(address, size, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST) != 0) {
+    return "";
+  }
+  return host.data();
 }
 
 void ConnectionWatch::Cut() {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <mutex>
+#include <string>
 
 namespace viewgate {
 
@@ -30,6 +31,9 @@ class ConnectionWatch {
 
   void Enter(Phase phase, Clock::time_point deadline = Clock::time_point::max());
   State state() const;
+
+  // The peer's IP address; empty if it has gone.
+  std::string PeerAddress() const;
 
   // Makes every wait on the socket end, now and later.
   void Cut();

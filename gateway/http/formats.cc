@@ -55,6 +55,7 @@ std::optional<Format> FormatNamed(std::string_view name) {
 }
 
 Format NegotiateFormat(std::string_view accept) {
+  if (accept.empty() || accept == "*/*") return kFormats[0];
   const std::string lower = LowerCase(accept);
   Format best = kFormats[0];
   Liking best_liking;
@@ -66,6 +67,18 @@ Format NegotiateFormat(std::string_view accept) {
     }
   }
   return best;
+}
+
+bool AcceptsGzip(std::string_view accept_encoding) {
+  const std::string lower = LowerCase(accept_encoding);
+  bool accepts_any = false;
+  for (const std::string_view item : Split(lower, ',')) {
+    const std::vector<std::string_view> parts = Split(item, ';');
+    const std::string_view coding = TrimSpace(parts[0]);
+    if (coding == "gzip" || coding == "x-gzip") return Weight(parts) > 0;
+    if (coding == "*") accepts_any = Weight(parts) > 0;
+  }
+  return accepts_any;
 }
 
 }  // namespace viewgate

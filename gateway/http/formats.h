@@ -25,4 +25,6 @@ std::optional<Format> FormatNamed(std::string_view name);
 // The format that an Accept header likes best, or the default if it likes none.
 Format NegotiateFormat(std::string_view accept);
 
+bool AcceptsGzip(std::string_view accept_encoding);
+
 }  // namespace viewgate

@@ -12,6 +12,15 @@ std::optional<std::string> Request::Find(std::string_view lower_case_name) const
   return value;
 }
 
+void Response::VaryBy(std::string_view name) {
+  for (Header& header : headers) {
+    if (header.name != "Vary") continue;
+    header.value.append(", ").append(name);
+    return;
+  }
+  headers.push_back({"Vary", std::string(name)});
+}
+
 std::string LowerCase(std::string_view ascii) {
   std::string lower(ascii);
   for (char& c : lower) {
@@ -28,6 +37,7 @@ std::string_view TrimSpace(std::string_view text) {
 
 std::vector<std::string_view> Split(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
+  pieces.reserve(4);
   for (size_t end = text.find(separator); end != text.npos; end = text.find(separator)) {
     pieces.push_back(text.substr(0, end));
     text.remove_prefix(end + 1);

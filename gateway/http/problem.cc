@@ -45,6 +45,8 @@ PublicError Publish(ErrorCode code) {
     case kAnswerTooLarge:   return {422, "answer_too_large"};
     case kRateLimited:      return {429, "rate_limited"};
     case kHeadersTooLarge:  return {431, "headers_too_large"};
+    case kOverloaded:       return {503, "overloaded"};
+    case kAuditUnavailable: return {503, "audit_unavailable"};
     case kInternalError:    break;
   }
   // clang-format on
@@ -76,6 +78,8 @@ Problem ProblemOf(const LimitExceeded& error) {
 }
 
 }  // namespace
+
+std::string_view NameOf(ErrorCode code) { return Publish(code).code; }
 
 Problem ProblemOf(const QueryError& error, std::string_view query) {
   Problem problem{CodeOf(error.kind()), error.what(), error.hint()};

@@ -36,8 +36,13 @@ enum class ErrorCode {
   kAnswerTooLarge,
   kRateLimited,
   kHeadersTooLarge,
+  kOverloaded,
+  kAuditUnavailable,
   kInternalError
 };
+
+// As callers and the audit log know it.
+std::string_view NameOf(ErrorCode code);
 
 // Why a request was refused. The caller is sent all of it but `reason`.
 struct Problem {

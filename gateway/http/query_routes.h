@@ -4,8 +4,8 @@
 
 namespace viewgate {
 
-// An answer is whole before its first byte is sent, so a limit can never cut one short.
-Response GetQuery(Exchange& exchange);
-Response PostQuery(Exchange& exchange);
+// For GET and POST. An answer is whole before its first byte is sent, so a limit can never cut one
+// short.
+Response AnswerQuery(Exchange& exchange);
 
 }  // namespace viewgate

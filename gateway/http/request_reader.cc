@@ -40,7 +40,9 @@ bool HasControl(std::string_view line) {
 }
 
 bool HasToken(const Request& request, std::string_view header, std::string_view token) {
-  const std::string value = LowerCase(request.Find(header).value_or(""));
+  const auto found = request.Find(header);
+  if (!found) return false;
+  const std::string value = LowerCase(*found);
   const std::vector<std::string_view> tokens = Split(value, ',');
   return std::any_of(tokens.begin(), tokens.end(),
                      [token](std::string_view each) { return TrimSpace(each) == token; });
@@ -101,6 +103,7 @@ void RequestReader::ReadRequestLine(size_t target_limit, Request& request) {
 
 std::vector<Header> RequestReader::ReadHeaders() {
   std::vector<Header> headers;
+  headers.reserve(8);
   for (size_t room = kHeaderBytes;;) {
     const auto line = ReadLine(room);
     if (line && line->empty()) return headers;
@@ -136,9 +139,8 @@ void RequestReader::FindFraming(const Request& request) {
   }
 }
 
-Request RequestReader::ReadHead(size_t target_limit) {
+void RequestReader::ReadHead(size_t target_limit, Request& request) {
   body_ = Body::kAbandoned;
-  Request request;
   ReadRequestLine(target_limit, request);
   request.headers = ReadHeaders();
   const auto host = request.Find("host");
@@ -148,7 +150,6 @@ Request RequestReader::ReadHead(size_t target_limit) {
   asks_to_close_ = is_http_1_0_ || HasToken(request, "connection", "close");
   expects_continue_ = !is_http_1_0_ && HasToken(request, "expect", "100-continue");
   FindFraming(request);
-  return request;
 }
 
 std::string RequestReader::ReadChunks(size_t limit) {

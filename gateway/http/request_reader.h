@@ -20,8 +20,8 @@ class RequestReader final : public RequestBody {
 
   void AwaitFirstByte();
 
-  // Reads the next request as far as its body. Throws Refusal.
-  Request ReadHead(size_t target_limit);
+  // Reads the next request as far as its body. Throws Refusal, and leaves what it has read.
+  void ReadHead(size_t target_limit, Request& request);
 
   std::string Read(size_t limit) override;
 

@@ -3,13 +3,15 @@
 #include <Poco/DateTimeFormat.h>
 #include <Poco/DateTimeFormatter.h>
 #include <Poco/Net/HTTPResponse.h>
-#include <fmt/core.h>
 
 #include <ctime>
 #include <stdexcept>
 
 namespace viewgate {
 namespace {
+
+// Room for a small body too, and still a size that malloc keeps at hand for each thread.
+constexpr size_t kUsualBytes = 1000;
 
 const std::string& CurrentDate() {
   thread_local std::time_t formatted_at = 0;
@@ -37,14 +39,19 @@ std::string_view ReasonPhrase(int status) {
 }
 
 std::string WriteResponseHead(const Response& response, Persistence persistence) {
-  std::string head =
-      fmt::format("HTTP/1.1 {} {}\r\n", response.status, ReasonPhrase(response.status));
+  std::string head;
+  head.reserve(kUsualBytes);
+  head.append("HTTP/1.1 ").append(std::to_string(response.status)).append(" ");
+  head.append(ReasonPhrase(response.status)).append("\r\n");
   AppendHeader("Date", CurrentDate(), head);
   if (!response.content_type.empty()) AppendHeader("Content-Type", response.content_type, head);
-  AppendHeader("Content-Length", std::to_string(response.body.size()), head);
+  if (response.status != 204 && response.status != 304) {
+    AppendHeader("Content-Length", std::to_string(response.body.size()), head);
+  }
   for (const Header& header : response.headers) AppendHeader(header.name, header.value, head);
   if (persistence == Persistence::kClose) AppendHeader("Connection", "close", head);
-  return head + "\r\n";
+  head += "\r\n";
+  return head;
 }
 
 }  // namespace viewgate

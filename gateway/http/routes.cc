@@ -12,11 +12,12 @@ namespace {
 
 Response GetHealth(Exchange& /*exchange*/) { return {200, "text/plain; charset=utf-8", "ok\n"}; }
 
-constexpr std::array kRoutes = {Route{"GET", "v1/views/{view}/query", Access::kCaller, GetQuery},
-                                Route{"POST", "v1/views/{view}/query", Access::kCaller, PostQuery},
-                                Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
-                                Route{"GET", "v1/views", Access::kCaller, GetViews},
-                                Route{"GET", "healthz", Access::kPublic, GetHealth}};
+constexpr std::array kRoutes = {
+    Route{"GET", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
+    Route{"POST", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
+    Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
+    Route{"GET", "v1/views", Access::kCaller, GetViews},
+    Route{"GET", "healthz", Access::kPublic, GetHealth}};
 
 // The view's name if the path matches; empty if the route has none.
 std::optional<std::string> Match(const Route& route, const std::vector<std::string>& segments) {
@@ -44,6 +45,8 @@ const Route& FindRoute(Exchange& exchange) {
     if (!view) continue;
     if (route.method == method || (route.method == "GET" && method == "HEAD")) {
       exchange.view_name = std::move(*view);
+      const auto served = exchange.snapshot->views.find(exchange.view_name);
+      if (served != exchange.snapshot->views.end()) exchange.served = &served->second;
       return route;
     }
     if (!allowed.empty()) allowed += ", ";

@@ -13,7 +13,7 @@ struct Route {
   Response (*answer)(Exchange&);
 };
 
-// Finds the request's route, and sets the exchange's `view_name`. Throws Refusal.
+// Finds the request's route, and sets the exchange's `view_name` and `served`. Throws Refusal.
 const Route& FindRoute(Exchange& exchange);
 
 }  // namespace viewgate

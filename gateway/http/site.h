@@ -27,8 +27,8 @@ class Site {
   // Every failure becomes a response, except for ConnectionLost.
   virtual Response Handle(const Request& request, RequestBody& body) = 0;
 
-  // The response to bytes that are not a request.
-  virtual Response HandleMalformed(const Problem& problem) = 0;
+  // The response to bytes that are not a request. `request` has what could be read of them.
+  virtual Response HandleMalformed(const Request& request, const Problem& problem) = 0;
 };
 
 }  // namespace viewgate

@@ -13,7 +13,8 @@ namespace {
 
 constexpr size_t kNone = std::string_view::npos;
 
-std::string Decoded(const std::string& encoded) {
+std::string Decoded(std::string encoded) {
+  if (encoded.find('%') == kNone) return encoded;
   std::string decoded;
   try {
     Poco::URI::decode(encoded, decoded);
@@ -27,19 +28,24 @@ std::string Decoded(const std::string& encoded) {
 std::string FormDecoded(std::string_view encoded) {
   std::string spaced(encoded);
   std::replace(spaced.begin(), spaced.end(), '+', ' ');
-  return Decoded(spaced);
+  return Decoded(std::move(spaced));
 }
 
 }  // namespace
 
-std::vector<std::string> PathSegments(std::string_view target) {
+std::string_view PathOf(std::string_view target) {
   std::string_view path = target.substr(0, target.find('?'));
   // A proxy may send the whole URL.
   if (const size_t scheme = path.find("://"); !path.starts_with('/') && scheme != kNone) {
     path.remove_prefix(std::min(path.find('/', scheme + 3), path.size()));
   }
+  return path.starts_with('/') ? path : std::string_view();
+}
+
+std::vector<std::string> PathSegments(std::string_view target) {
+  const std::string_view path = PathOf(target);
   std::vector<std::string> segments;
-  if (!path.starts_with('/')) return segments;
+  if (path.empty()) return segments;
   for (const std::string_view segment : Split(path.substr(1), '/')) {
     segments.push_back(Decoded(std::string(segment)));
   }

@@ -11,6 +11,9 @@ struct UrlParameter {
   std::string value;
 };
 
+// The path alone, not decoded. It is empty if the target has none.
+std::string_view PathOf(std::string_view target);
+
 // Both take a request's target as it was sent, and throw Refusal for a bad percent escape.
 
 // The path's segments. It is split before it is decoded, so %2F never separates two.

@@ -21,9 +21,8 @@ std::string Describe(std::string_view name, const View& view) {
 }  // namespace
 
 const ServedView& PickView(const Exchange& exchange) {
-  const auto found = exchange.snapshot->views.find(exchange.view_name);
-  const bool exists = found != exchange.snapshot->views.end();
-  if (exists && found->second.Admits(*exchange.caller)) return found->second;
+  const bool exists = exchange.served != nullptr;
+  if (exists && exchange.served->Admits(*exchange.caller)) return *exchange.served;
   throw Refusal(
       Problem{.code = ErrorCode::kNotFound,
               .detail = "you have no view of this name",

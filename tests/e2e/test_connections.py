@@ -65,6 +65,28 @@ class FramingTest(ConnectionTest):
         connection.sendall(BODY)
         self.assertEqual(receive(connection).text, NAMES)
 
+    def test_a_large_unread_body_closes_the_connection(self):
+        body = HEALTH * 10000
+        for key, sent, status in [("wrong", body, 401), (None, body * 4, 413)]:
+            head = self.post(f"Content-Length: {len(sent)}", key=key)
+            received = receive_until_closed(self.connect(head + sent))
+            self.assertTrue(received.startswith(b"HTTP/1.1 %d" % status), received)
+            self.assertEqual(received.count(b"X-Request-Id: "), 1)
+
+    def test_encoded_words_in_a_header_stay_as_they_are(self):
+        self.site.keys["encoded"] = f"=?UTF-8?Q?{self.site.keys['nurse1']}?="
+        self.assertEqual(self.site.request("encoded", "/v1/views").status, 401)
+
+    def test_escapes_and_dots_in_a_path_reach_no_other_route(self):
+        for path in ["/v1%2Fviews", "/v1/views/ward%00/dtd", "/v1/views/x/../ward/dtd"]:
+            self.assertEqual(self.site.request("nurse1", path).problem, (404, "not_found"))
+        for target in ["/v1/views/%zz/dtd", "/v1/views/ward/query?q=%zz"]:
+            self.assertEqual(self.site.request("nurse1", target).problem, (400, "bad_request"))
+
+    def test_a_small_response_is_one_tls_record(self):
+        connection = self.connect(self.post(f"Content-Length: {len(BODY)}") + BODY)
+        self.assertTrue(connection.recv(65536).endswith(b"\r\n\r\n" + NAMES.encode()))
+
     def test_no_header_is_echoed(self):
         reply = self.site.request(None, "/healthz", **{"X-Request-Id": "=?UTF-8?Q?a=0D=0AX:_y?="})
         self.assertRegex(reply.headers["X-Request-Id"], "^[0-9a-f]{32}$")

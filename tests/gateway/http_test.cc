@@ -5,6 +5,7 @@
 #include "gateway/auth/rate_limiter.h"
 #include "gateway/http/formats.h"
 #include "gateway/http/problem.h"
+#include "gateway/http/query_cache.h"
 #include "gateway/http/request_reader.h"
 #include "gateway/http/response_head.h"
 #include "gateway/http/target.h"
@@ -38,7 +39,8 @@ std::string Outcome(const std::string& bytes, size_t step) {
   ScriptedPeer peer(bytes, step);
   RequestReader reader(peer);
   try {
-    reader.ReadHead(100);
+    Request request;
+    reader.ReadHead(100, request);
     return reader.Read(10);
   } catch (const Refusal& refusal) {
     EXPECT_FALSE(reader.CanContinue());
@@ -108,6 +110,38 @@ TEST(Formats, FollowsAcceptByWeightThenExactnessThenOrder) {
            {"application/json; q=0.5, text/*", "text"}}) {
     EXPECT_EQ(NegotiateFormat(accept).name, name) << accept;
   }
+}
+
+std::shared_ptr<const Query> Compiled(QueryCache& cache, const QueryCache::Terms& terms,
+                                      std::string_view text, const QueryOptions& options = {}) {
+  static const auto kView = View::WholeSource();
+  const Budget budget({});
+  return cache.Compile(terms, kView, text, options, budget);
+}
+
+TEST(QueryCache, ReusesAQueryUnderTheSameLimitsUntilAReload) {
+  QueryCache cache;
+  const std::weak_ptr<const Query> first = Compiled(cache, {1, 1 << 20}, "a/b");
+  EXPECT_EQ(Compiled(cache, {1, 1 << 20}, "a/b"), first.lock());
+  EXPECT_THROW(Compiled(cache, {1, 1 << 20}, "a/b", {.limits = {.bytes = 2}}), QueryError);
+  Compiled(cache, {2, 1 << 20}, "c");
+  EXPECT_TRUE(first.expired());
+  EXPECT_EQ(Compiled(cache, {1, 1 << 20}, "a/b").use_count(), 1);
+}
+
+TEST(QueryCache, DropsTheLeastRecentlyUsedWhenItIsFull) {
+  QueryCache cache;
+  const QueryCache::Terms terms{1, 1 << 20};
+  const std::weak_ptr<const Query> cold = Compiled(cache, terms, "cold");
+  const std::weak_ptr<const Query> hot = Compiled(cache, terms, "hot");
+  for (int n = 0; n < 1000; ++n) {
+    Compiled(cache, terms, "a" + std::to_string(n));
+    Compiled(cache, terms, "hot");
+  }
+  EXPECT_TRUE(cold.expired());
+  EXPECT_FALSE(hot.expired());
+  EXPECT_EQ(Compiled(cache, terms, std::string(5000, 'a')).use_count(), 1);
+  EXPECT_EQ(Compiled(cache, {2, 0}, "a").use_count(), 1);
 }
 
 TEST(RateLimiter, AllowsASecondsWorthAtOnceAndThenTheRate) {
