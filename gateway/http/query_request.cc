@@ -19,6 +19,8 @@ using Json = nlohmann::json;
 // The body, `variables` and `namespaces`. The parser's time is quadratic in sibling objects.
 constexpr size_t kGreatestObjects = 3;
 constexpr int kGreatestDepth = 3;
+// Each step of a query copies its namespace, outside the query's budget.
+constexpr size_t kGreatestUriBytes = 2048;
 
 [[noreturn]] void Bad(std::string detail, std::string hint = "") {
   throw Refusal(Problem{ErrorCode::kBadRequest, std::move(detail), std::move(hint)});
@@ -40,6 +42,14 @@ size_t RequireCount(std::string_view name, std::optional<size_t> count) {
   return *count;
 }
 
+void AddNamespace(const std::string& prefix, std::string uri, QueryRequest& request) {
+  if (uri.size() > kGreatestUriBytes) {
+    throw Refusal(ErrorCode::kBadBinding, fmt::format("the namespace of {} is over {} bytes",
+                                                      Quoted(prefix), kGreatestUriBytes));
+  }
+  request.namespaces[prefix] = std::move(uri);
+}
+
 void ReadUrlParameter(const std::string& name, std::string value, QueryRequest& request) {
   if (name == "q") {
     request.query = std::move(value);
@@ -52,7 +62,7 @@ void ReadUrlParameter(const std::string& name, std::string value, QueryRequest& 
   } else if (name.starts_with("var.")) {
     AddVariable(name.substr(4), std::move(value), request.variables);
   } else if (name.starts_with("ns.")) {
-    request.namespaces[name.substr(3)] = std::move(value);
+    AddNamespace(name.substr(3), std::move(value), request);
   } else {
     Bad("unknown parameter " + Quoted(name),
         "the parameters are q, format, offset, limit, var.NAME and ns.PREFIX");
@@ -136,7 +146,7 @@ void ReadMember(const std::string& name, const Json& value, QueryRequest& reques
   } else if (name == "namespaces") {
     if (!given) return;
     for (const auto& [prefix, uri] : Members("'namespaces'", value)) {
-      request.namespaces.emplace(prefix, Text(prefix, uri));
+      AddNamespace(prefix, Text(prefix, uri), request);
     }
   } else {
     Bad("unknown key " + Quoted(name),

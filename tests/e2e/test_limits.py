@@ -42,6 +42,13 @@ class SizeTest(SiteTest):
         self.assert_edge(lambda size: self.ask(f"'{'x' * (size - 1)}'"), 2000,
                          (422, "answer_too_large"))
 
+    def test_the_length_of_a_namespace(self):
+        self.site.start()
+        for ask in [lambda n: self.site.query("nurse1", "ward", "*", **{"ns.p": "u" * n}),
+                    lambda n: self.site.post("nurse1", "ward", query="*",
+                                             namespaces={"": "u" * n})]:
+            self.assert_edge(ask, 2048, (400, "bad_binding"))
+
     def test_query_memory_bytes(self):
         self.site.limit(query_memory_bytes=1000000)
         self.site.start()
