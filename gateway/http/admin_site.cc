@@ -34,6 +34,8 @@ Response AdminSite::Handle(const Request& request, RequestBody& /*body*/) {
   return {200, kText, "ok\n"};
 }
 
-Response AdminSite::HandleMalformed(const Problem& problem) { return ToResponse(problem); }
+Response AdminSite::HandleMalformed(const Request& /*request*/, const Problem& problem) {
+  return ToResponse(problem);
+}
 
 }  // namespace viewgate

@@ -16,7 +16,7 @@ class AdminSite final : public Site {
 
   ConnectionSettings settings() const override;
   Response Handle(const Request& request, RequestBody& body) override;
-  Response HandleMalformed(const Problem& problem) override;
+  Response HandleMalformed(const Request& request, const Problem& problem) override;
 
  private:
   Metrics& metrics_;

@@ -98,6 +98,8 @@ Response Api::Finish(Exchange& exchange, Response response) {
                                  .detail = "the gateway cannot record requests, so it answers none",
                                  .headers = {{"Retry-After", "5"}}});
   }
+  metrics_.CountRequest(*exchange.snapshot, exchange.view_name, response.status,
+                        std::chrono::steady_clock::now() - exchange.began);
   AddCommonHeaders(exchange, response);
   return response;
 }
@@ -106,6 +108,7 @@ bool Api::Audit(const Exchange& exchange, const Response* response) {
   try {
     audit_.Write(AuditLine(exchange, response));
   } catch (const std::exception& error) {
+    metrics_.CountAuditFailure();
     if (!audit_failing_.exchange(true)) {
       LogError(
           fmt::format("cannot write the audit log, so requests are refused: {}", error.what()));

@@ -6,6 +6,7 @@
 #include "gateway/config/snapshot.h"
 #include "gateway/http/audit_log.h"
 #include "gateway/http/exchange.h"
+#include "gateway/http/metrics.h"
 #include "gateway/http/site.h"
 
 namespace viewgate {
@@ -13,7 +14,8 @@ namespace viewgate {
 // The site that callers use. Its arguments must outlive it.
 class Api final : public Site {
  public:
-  Api(const CurrentSnapshot& current, AuditLog& audit) : current_(current), audit_(audit) {}
+  Api(const CurrentSnapshot& current, AuditLog& audit, Metrics& metrics)
+      : current_(current), audit_(audit), metrics_(metrics) {}
 
   ConnectionSettings settings() const override;
   Response Handle(const Request& request, RequestBody& body) override;
@@ -28,6 +30,7 @@ class Api final : public Site {
 
   const CurrentSnapshot& current_;
   AuditLog& audit_;
+  Metrics& metrics_;
   std::atomic<bool> audit_failing_ = false;
   RateLimiter rates_;
   QueryGate gate_;

@@ -61,7 +61,7 @@ class Service {
     StartAdmin(config);
     Load(file, std::move(config), files);
 
-    Api api(reloader_->current());
+    Api api(reloader_->current(), reloader_->audit(), metrics_);
     RunningServer https(Listener::kHttps, sockets_.https, reloader_->current().Get()->config.listen,
                         api);
     admin_site_.SetReady(true);
