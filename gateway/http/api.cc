@@ -123,7 +123,7 @@ bool Api::Audit(const Exchange& exchange, const Response* response) {
 
 void Api::LimitRate(const Exchange& exchange) {
   const double rate = exchange.snapshot->config.limits.requests_per_second;
-  if (const auto wait = rates_.Take(exchange.caller->name, rate)) {
+  if (const auto wait = rates_.Take(CallerId(*exchange.caller), rate)) {
     throw Refusal(Problem{.code = ErrorCode::kRateLimited,
                           .detail = fmt::format("you may send {} requests a second", rate),
                           .headers = {{"Retry-After", std::to_string(wait->count())}}});
