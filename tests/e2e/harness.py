@@ -11,6 +11,7 @@ import tempfile
 import time
 import unittest
 import urllib.parse
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -108,10 +109,17 @@ class Site:
         return (self.folder / "log").read_text("utf-8")
 
     def start(self, *launcher: str) -> None:
+        self.launch(*launcher)
+        self.await_listening()
+
+    def launch(self, *launcher: str, descriptors: Sequence[int] = ()) -> None:
         with open(self.folder / "log", "wb") as log:
             self.process = subprocess.Popen(
                 [*launcher, PROGRAM, "serve", "--config", self.config], stderr=log,
-                stdout=subprocess.DEVNULL)
+                stdout=subprocess.DEVNULL, pass_fds=descriptors)
+
+    def await_listening(self) -> None:
+        assert self.process is not None
         deadline = time.monotonic() + PATIENCE
         while "listening on" not in self.log():
             assert self.process.poll() is None and time.monotonic() < deadline, self.log()

@@ -186,11 +186,6 @@ class ProcessTest(ConnectionTest):
         self.assertEqual((reply.text, reply.headers["Connection"]), (NAMES, "close"))
         self.assertEqual(self.site.process.wait(30), 0)
 
-    def test_sighup_does_not_end_it(self):
-        self.site.start()
-        self.site.process.send_signal(signal.SIGHUP)
-        self.assertEqual(self.site.request(None, "/healthz").status, 200)
-
     def test_a_port_in_use(self):
         self.site.start()
         self.site.edit("viewgate.yaml", "127.0.0.1:0", f"127.0.0.1:{self.site.port}")

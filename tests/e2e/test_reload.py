@@ -1,0 +1,175 @@
+"""What SIGHUP and the file watch put in force, and what they leave."""
+
+import hashlib
+import os
+import signal
+import time
+
+from harness import receive
+from service_case import ServiceTest
+
+CATALOG = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{}</catalog>'
+
+
+class ReloadTest(ServiceTest):
+    def diagnoses(self):
+        return self.site.query("ann", "research", "//diagnosis").text
+
+    def hide_diagnoses(self):
+        self.site.edit("research.dtd", "medication/diagnosis ?>", "medication/diagnosis[no] ?>")
+
+    def test_a_changed_view_applies_without_reading_the_source(self):
+        self.site.start()
+        self.assertIn("heart disease", self.diagnoses())
+        self.hide_diagnoses()
+        self.assertTrue(self.reload())
+        self.assertNotIn("heart disease", self.diagnoses())
+        self.assertEqual(self.metric("source_loads_total"), 1)
+        digest = hashlib.sha256((self.folder / "research.dtd").read_bytes()).hexdigest()
+        self.assertEqual(self.metric(f'view_info{{policy="{digest}",view="research"}}'), 1)
+        self.assertEqual(self.metric("view_info"), 2)
+
+    def test_a_broken_source_holds_back_a_sound_view(self):
+        self.site.start()
+        self.hide_diagnoses()
+        self.site.edit("hospital.xml", "</hospital>", "</oops>")
+        self.assertFalse(self.reload())
+        self.assertIn("heart disease", self.diagnoses())
+        self.assertIn("hospital.xml:", self.site.log())
+        self.assertEqual(self.metric('reloads_total{result="failure"}'), 1)
+        self.assertEqual(self.metric("last_reload_successful"), 0)
+        self.assertEqual(self.admin("/readyz").status, 200)
+        self.site.edit("hospital.xml", "</oops>", "</hospital>")
+        self.assertTrue(self.reload())
+        self.assertNotIn("heart disease", self.diagnoses())
+        self.assertEqual(self.metric("last_reload_successful"), 1)
+
+    def test_a_revocation_survives_any_other_fault(self):
+        faults = [("viewgate.yaml", "views:", "views: ["), ("viewgate.yaml", "views:", "veiws:"),
+                  ("viewgate.yaml", "users.yaml", "absent.yaml"), ("server.key", "BEGIN", "BEGUN"),
+                  ("ward.dtd", "<!ELEMENT", "<!ELEMNT"), ("hospital.xml", "</hospital>", "</h>")]
+        self.site.start()
+        for number, (file, good, bad) in enumerate(faults):
+            with self.subTest(bad):
+                user = f"user{number}"
+                self.site.add_user(user, "--group", "researchers")
+                self.assertTrue(self.reload())
+                self.assertEqual(self.status(user), 200)
+                self.revoke(user)
+                self.site.edit(file, good, bad)
+                self.assertFalse(self.reload())
+                self.assertEqual((self.status(user), self.status("ann")), (401, 200))
+                self.site.edit(file, bad, good)
+
+    def test_a_broken_configuration_does_not_bring_back_an_old_users_file(self):
+        self.site.start()
+        self.write("new.yaml", "users: []\n")
+        self.site.edit("viewgate.yaml", "users.yaml", "new.yaml")
+        for good, bad in [("views:", "veiws:"), ("veiws:", "veiws: [")]:
+            self.site.edit("viewgate.yaml", good, bad)
+            self.assertFalse(self.reload())
+            self.assertEqual(self.status("ann"), 401)
+
+    def test_a_broken_users_file_changes_nothing(self):
+        self.site.start()
+        self.hide_diagnoses()
+        self.write("users.yaml", "users: [")
+        self.assertFalse(self.reload())
+        self.assertIn("heart disease", self.diagnoses())
+
+    def test_a_revocation_reaches_an_open_connection(self):
+        self.site.start()
+        request = ("GET /v1/views HTTP/1.1\r\nHost: a\r\n"
+                   f"Authorization: Bearer {self.site.keys['ann']}\r\n\r\n").encode()
+        with self.site.connect() as connection:
+            connection.sendall(request)
+            self.assertEqual(receive(connection).status, 200)
+            self.revoke("ann")
+            self.assertTrue(self.reload())
+            connection.sendall(request)
+            self.assertEqual(receive(connection).status, 401)
+
+    def test_a_slow_source_delays_no_revocation_and_loses_no_signal(self):
+        self.site.start()
+        self.add_slow_source()
+        self.revoke("ann")
+        self.send(signal.SIGHUP)
+        with self.hold_slow_source():
+            self.assertEqual((self.status("ann"), self.status("bob")), (401, 200))
+            self.revoke("bob")
+            self.site.edit("viewgate.yaml", "research: {", "study: {")
+            self.send(signal.SIGHUP)
+            self.wait_until(lambda: self.status("bob") == 401)
+        self.wait_until(lambda: len(self.reloads()) == 2)
+        self.assertIn('view="study"', self.admin("/metrics").text)
+        self.assertEqual(self.status("bob"), 401)
+
+    def test_only_a_changed_source_is_read_again(self):
+        self.write("parts/a.xml", '<!DOCTYPE a SYSTEM "http://example.invalid/a.dtd"><a/>')
+        self.write("a.dtd", '<!ENTITY % module SYSTEM "a.mod"> %module;')
+        self.write("a.mod", "<!ELEMENT a EMPTY>")
+        self.write("catalog.xml", CATALOG.format(
+            '<system systemId="http://example.invalid/a.dtd" uri="a.dtd"/>'
+            '<nextCatalog catalog="next.xml"/>'))
+        self.add_source('parts: {files: "parts/*.xml", root: all, catalog: catalog.xml}')
+        self.site.start()
+
+        def edit_in_disguise():
+            before = (self.folder / "parts/a.xml").stat()
+            self.site.edit("parts/a.xml", "<a/>", "<b/>")
+            os.utime(self.folder / "parts/a.xml", ns=(before.st_atime_ns, before.st_mtime_ns))
+
+        changes = [edit_in_disguise,
+                   lambda: self.write("parts/b.xml", "<b/>"),
+                   (self.folder / "parts/b.xml").unlink,
+                   lambda: self.site.edit("a.dtd", "> ", ">\n"),
+                   lambda: self.site.edit("a.mod", "EMPTY", "ANY"),
+                   lambda: self.site.edit("catalog.xml", "<next", " <next"),
+                   lambda: self.write("next.xml", CATALOG.format("")),
+                   lambda: self.site.edit("viewgate.yaml", "root: all", "root: each")]
+        for loads, change in enumerate(changes, start=2):
+            change()
+            for _ in range(2):
+                self.assertTrue(self.reload(), self.site.log())
+                self.assertEqual(self.metric('source_loads_total{source="parts"}'), loads)
+        self.assertEqual(self.metric('source_loads_total{source="hospital"}'), 1)
+
+    def test_a_new_certificate(self):
+        self.site.start()
+        other = self.new_site()
+        for name in ("server.crt", "server.key"):
+            (self.folder / name).write_bytes((other.folder / name).read_bytes())
+        self.assertTrue(self.reload())
+        self.site.tls = other.tls
+        self.assertEqual(self.status("ann"), 200)
+
+    def test_an_address_cannot_reload_but_the_rest_does(self):
+        self.site.start()
+        self.site.edit("viewgate.yaml", "listen: 127.0.0.1:0", "listen: 127.0.0.1:1")
+        self.site.limit(query_bytes=4)
+        self.assertTrue(self.reload())
+        self.assertRegex(self.site.log(), r"yaml:\d+:\d+: warning: 'listen' cannot be reloaded")
+        self.assertEqual(self.site.query("ann", "research", "patient").status, 400)
+
+    def test_the_watch_sees_each_kind_of_file(self):
+        self.write("parts/a.xml", "<a/>")
+        self.add_source('parts: {files: "parts/*.xml", root: all}')
+        self.configure("reload: {watch: true}")
+        self.site.start()
+        self.revoke("bob")
+        self.wait_until(lambda: self.status("bob") == 401)
+        self.write("parts/b.xml", "<b/>")
+        self.wait_until(lambda: self.metric('source_loads_total{source="parts"}') == 2)
+
+        self.site.edit("research.dtd", "<!ELEMENT empty EMPTY>", '<!ENTITY % m SYSTEM "m.mod">%m;')
+        self.wait_until(lambda: self.metric("last_reload_successful") == 0)
+        time.sleep(1.6)
+        self.assertEqual(self.metric("reloads_total"), 3, "a failure is not tried again and again")
+        self.write("m.mod", "<!ELEMENT empty EMPTY>")
+        self.wait_until(lambda: self.metric("last_reload_successful") == 1)
+
+    def test_nothing_is_watched_by_default(self):
+        self.site.start()
+        self.revoke("ann")
+        time.sleep(1.3)
+        self.assertEqual(self.status("ann"), 200)
