@@ -1,7 +1,6 @@
 """TLS, HTTP framing, deadlines and shutdown, on raw connections."""
 
 import resource
-import signal
 import ssl
 import time
 import warnings
