@@ -40,11 +40,6 @@ await() {
   done
 }
 
-# usage: address SCHEME LOG
-address() { grep -oP -m 1 "(?<=$1://)[0-9.]+:[0-9]+" "$2"; }
-
-listens() { address https "$1" >/dev/null && address http "$1" >/dev/null; }
-
 answers() {
   curl --silent --fail --max-time 2 --noproxy '*' --cacert "$site/server.crt" --output /dev/null \
     "https://127.0.0.1:$port/healthz"
@@ -54,7 +49,7 @@ if ! keys=$("$VIEWGATE" init "$site" --listen 127.0.0.1:0 2>"$site/init.log"); t
   cat "$site/init.log" >&2
   exit 1
 fi
-printf '%s\n' "admin_listen: 127.0.0.1:0" "limits: {requests_per_second: 0}" >>"$site/viewgate.yaml"
+echo "limits: {requests_per_second: 0}" >>"$site/viewgate.yaml"
 
 replicas=()
 for n in 1 2; do
@@ -62,9 +57,8 @@ for n in 1 2; do
   : >"$log"
   "$VIEWGATE" serve --config "$site/viewgate.yaml" >"$site/replica$n.jsonl" 2>"$log" &
   replicas+=("$!")
-  await "$!" "$log" listens "$log"
-  admin=$(address http "$log")
-  export "VIEWGATE_REPLICA$n=$(address https "$log")" "VIEWGATE_REPLICA${n}_ADMIN_PORT=${admin#*:}"
+  await "$!" "$log" grep -q '^listening on ' "$log"
+  export "VIEWGATE_REPLICA$n=$(sed -n 's|^listening on https://||p' "$log")"
 done
 
 # -db stays in the foreground; -dR keeps a second HAProxy from silently sharing the port.
