@@ -1,7 +1,8 @@
 // The nodes of one path are in view order by row. Several paths form a tree, and only its junctions
-// matter: the paths that are selected or where it forks. A walk of the view visits just the nodes of
-// junctions that have something selected at or below them. Each junction meets its rows in order,
-// and keeps a heap of the next row of each branch.
+// matter: the paths that are selected or where it forks. A walk of the view visits just the nodes
+// of junctions that have something selected at or below them. Each junction meets its rows in
+// order, and keeps a heap of the next row of each branch. Where no junction reorders the source, a
+// sort by source node is quicker.
 
 #include "hype/nodes/view_order.h"
 
@@ -11,6 +12,7 @@
 #include <utility>
 
 #include "hype/bits/row_moves.h"
+#include "hype/nodes/source_order.h"
 
 namespace viewgate {
 namespace {
@@ -59,6 +61,8 @@ class ViewWalk {
     Build(set);
   }
 
+  bool keeps_source_order() const { return keeps_source_order_; }
+
   // Stops when `visit` returns false.
   template <typename Visit>
   void Run(Visit visit) {
@@ -66,6 +70,7 @@ class ViewWalk {
       Junction* junction;
       Row row;
     };
+    for (Junction* fork : forks_) Prepare(*fork);
     Vector<Place> stack;
     for (Row top = FirstRow(*top_, 0); top != kNoRow; top = FirstRow(*top_, top + 1)) {
       if (top_->selected.Has(top) && !visit(ViewNode{top_->path, top})) return;
@@ -129,24 +134,33 @@ class ViewWalk {
     Junction& junction = own != arrivals.end() ? *own->from : Add({at, Bits()});
     for (const Arrival& arrival : arrivals) {
       if (arrival.through == at) continue;
-      const Junction& below = *arrival.from;
       const ViewEdge& edge = paths_.view()[paths_[arrival.through].edge];
       junction.branches.push_back(
           {arrival.from, paths_[arrival.through].column, edge.item, edge.rank});
-      junction.visited =
-          Union(junction.visited, LiftTo(store_, below.column, below.visited, junction.column));
     }
     auto& branches = junction.branches;
-    std::sort(branches.begin(), branches.end(),
-              [](const Branch& a, const Branch& b) { return a.item < b.item; });
+    std::sort(branches.begin(), branches.end(), [](const Branch& a, const Branch& b) {
+      return std::pair(a.item, a.child_column) < std::pair(b.item, b.child_column);
+    });
     for (size_t i = 1; i < branches.size(); ++i) {
-      if (branches[i - 1].item == branches[i].item) {
-        branches[i - 1].shares_item = branches[i].shares_item = true;
-      }
+      Branch& before = branches[i - 1];
+      const bool one_item = before.item == branches[i].item;
+      if (one_item) before.shares_item = branches[i].shares_item = true;
+      // If one child's source can hold another's, their descendants interleave in the source.
+      keeps_source_order_ &=
+          one_item && !store_.IsAtOrBelow(branches[i].child_column, before.child_column);
     }
-    for (const Branch& branch : branches) junction.heads.push_back(HeadFrom(junction, branch, 0));
+    return *forks_.emplace_back(&junction);
+  }
+
+  void Prepare(Junction& junction) const {
+    for (const Branch& branch : junction.branches) {
+      const Junction& below = *branch.target;
+      junction.visited =
+          Union(junction.visited, LiftTo(store_, below.column, below.visited, junction.column));
+      junction.heads.push_back(HeadFrom(junction, branch, 0));
+    }
     std::make_heap(junction.heads.begin(), junction.heads.end(), std::greater<>());
-    return junction;
   }
 
   static Row FirstRow(const Junction& junction, Row from) {
@@ -181,15 +195,21 @@ class ViewWalk {
   const ViewPaths& paths_;
   const Store& store_;
   Deque<Junction> junctions_;
+  Vector<Junction*> forks_;  // Those with branches, from the bottom up.
   Junction* top_ = nullptr;
+  bool keeps_source_order_ = true;
 };
 
 }  // namespace
 
 NodeList InViewOrder(const ViewPaths& paths, const NodeSet& set, size_t offset, size_t limit) {
   const size_t count = Count(set);
-  NodeList page(offset < count ? std::min(limit, count - offset) : 0);
-  if (page.empty()) return page;
+  limit = offset < count ? std::min(limit, count - offset) : 0;
+  if (limit == 0) return {};
+  std::optional<ViewWalk> walk;
+  if (set.size() > 1) walk.emplace(paths, set);
+  if (walk && walk->keeps_source_order()) return InSourceOrder(paths, set, offset, offset + limit);
+  NodeList page(limit);
   ViewNode* next = page.data();
   const ViewNode* const end = next + page.size();
   const auto take = [&](ViewNode node) {
@@ -200,8 +220,8 @@ NodeList InViewOrder(const ViewPaths& paths, const NodeSet& set, size_t offset, 
     }
     return next != end;
   };
-  if (set.size() > 1) {
-    ViewWalk(paths, set).Run(take);
+  if (walk) {
+    walk->Run(take);
   } else {
     set[0].rows.ForEachUntil([&](Row row) { return !take({set[0].path, row}); });
   }

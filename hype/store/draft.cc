@@ -37,13 +37,15 @@ class ImageMaker {
     for (const Label& label : draft_.labels) labels += EncodeLabel(label);
     counts_.label_bytes = labels.size();
 
-    std::shared_ptr<std::byte[]> image(new std::byte[Arrays(counts_, nullptr).size]());
+    const size_t size = Arrays(counts_, nullptr).size;
+    std::shared_ptr<std::byte[]> image(AllocatePages(size),
+                                       [size](std::byte* memory) { FreePages(memory, size); });
     const Arrays arrays(counts_, image.get());
     arrays.header[0] = counts_;
     std::copy(labels.begin(), labels.end(), arrays.label_bytes.begin());
     std::copy(columns_.begin(), columns_.end(), arrays.columns.begin());
-    FillNodes(arrays);
     FillValues(arrays);
+    FillNodes(arrays);
     for (const Column& column : columns_) {
       if (column.map == RowMap::kDense) FillDenseMap(column, arrays);
     }
@@ -83,7 +85,7 @@ class ImageMaker {
       uint64_t start;  // The first bytes, which settle most comparisons without a cache miss.
       uint32_t id;
     };
-    std::vector<Key> keys;
+    LargeVector<Key> keys;
     keys.reserve(draft_.values.size());
     for (const std::string_view text : draft_.values) {
       uint64_t start = 0;
@@ -103,7 +105,7 @@ class ImageMaker {
     });
     std::sort(words, keys.end(), by_text);
 
-    std::vector<std::string_view> sorted;
+    LargeVector<std::string_view> sorted;
     sorted.reserve(keys.size());
     value_ids_.resize(keys.size());
     for (const Key& key : keys) {
@@ -147,7 +149,7 @@ class ImageMaker {
       const uint32_t id = draft_.node_paths[node];
       if (columns_[id].kind >= NodeKind::kAttribute) codes_[next[id]++] = draft_.node_links[node];
     }
-    std::vector<uint32_t> code_of(counts_.values, kNoCode);
+    LargeVector<uint32_t> code_of(counts_.values, kNoCode);
     for (size_t id = 0; id < columns_.size(); ++id) {
       Column& column = columns_[id];
       if (column.kind < NodeKind::kAttribute) continue;
@@ -156,7 +158,7 @@ class ImageMaker {
     counts_.column_values = column_values_.size();
   }
 
-  void EncodeColumn(Column& column, std::span<uint32_t> rows, std::vector<uint32_t>& code_of) {
+  void EncodeColumn(Column& column, std::span<uint32_t> rows, LargeVector<uint32_t>& code_of) {
     column.values_at = static_cast<uint32_t>(column_values_.size());
     for (const uint32_t value : rows) {
       if (std::exchange(code_of[value], 0) == kNoCode) column_values_.push_back(ValueId{value});
@@ -202,8 +204,9 @@ class ImageMaker {
     counts_.map_words += WordsFor(parents) + (column.single ? 0 : WordsFor(column.rows) + 2);
   }
 
-  void FillNodes(const Arrays& arrays) const {
+  void FillNodes(const Arrays& arrays) {
     std::copy(draft_.node_links.begin(), draft_.node_links.end(), arrays.node_links.begin());
+    draft_.node_links = LargeVector<uint32_t>();
     std::vector<Row> rows(columns_.size());
     for (uint32_t node = 0; node < counts_.nodes; ++node) {
       const uint32_t id = draft_.node_paths[node];
@@ -221,7 +224,8 @@ class ImageMaker {
     }
   }
 
-  void FillValues(const Arrays& arrays) const {
+  // This and FillNodes free what they have copied, which lowers the peak.
+  void FillValues(const Arrays& arrays) {
     std::copy(numbers_.begin(), numbers_.end(), arrays.numbers.begin());
     std::copy(column_values_.begin(), column_values_.end(), arrays.column_values.begin());
     for (size_t i = 0; i < draft_.values.size(); ++i) {
@@ -238,6 +242,8 @@ class ImageMaker {
         std::memcpy(out, code++, sizeof *code);
       }
     }
+    codes_ = LargeVector<uint32_t>();
+    draft_.values = LargeVector<std::string_view>();
   }
 
   void FillDenseMap(const Column& column, const Arrays& arrays) const {
@@ -266,10 +272,10 @@ class ImageMaker {
   Draft draft_;
   ImageCounts counts_;
   std::vector<Column> columns_;
-  std::vector<uint32_t> value_ids_;  // From the draft's numbering to the dictionary's.
+  LargeVector<uint32_t> value_ids_;  // From the draft's numbering to the dictionary's.
   std::vector<double> numbers_;
-  std::vector<ValueId> column_values_;
-  std::vector<uint32_t> codes_;  // Column after column.
+  LargeVector<ValueId> column_values_;
+  LargeVector<uint32_t> codes_;  // Column after column.
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "hype/store/column.h"
 #include "hype/store/label.h"
+#include "hype/store/large_pages.h"
 
 namespace viewgate {
 
@@ -20,9 +21,9 @@ struct Draft {
 
   std::vector<Label> labels;
   std::vector<Path> paths;  // The first is the document's.
-  std::vector<std::string_view> values;
-  std::vector<uint32_t> node_paths;
-  std::vector<uint32_t> node_links;  // An element's end, or a text's or attribute's value.
+  LargeVector<std::string_view> values;
+  LargeVector<uint32_t> node_paths;
+  LargeVector<uint32_t> node_links;  // An element's end, or a text's or attribute's value.
 };
 
 // Sorts the draft into columns. See store_image.h.

@@ -2,14 +2,13 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <algorithm>
-#include <deque>
 #include <limits>
 #include <string>
 #include <utility>
 
 #include "hype/store/draft.h"
 #include "hype/store/store.h"
+#include "hype/store/value_pool.h"
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
@@ -17,7 +16,6 @@ namespace {
 
 // Rows are rounded up to whole blocks, which must not overflow either.
 constexpr size_t kMostNodes = std::numeric_limits<uint32_t>::max() - (1 << 16);
-constexpr size_t kChunkBytes = 1 << 16;
 
 }  // namespace
 
@@ -45,7 +43,7 @@ class StoreBuilder::State {
   }
 
   void AddLeaf(LabelId label, std::string_view value) {
-    AddNode(PathBelow(OpenPath(), label), InternValue(value));
+    AddNode(PathBelow(OpenPath(), label), values_.Intern(value));
   }
 
   void AddText(std::string_view text) { text_ += text; }
@@ -56,7 +54,8 @@ class StoreBuilder::State {
     open_.pop_back();
   }
 
-  void AddDocument(const Draft& other) {
+  void AddDocument(const State& document) {
+    const Draft& other = document.draft_;
     EndText();
     std::vector<LabelId> labels;
     labels.reserve(other.labels.size());
@@ -66,8 +65,9 @@ class StoreBuilder::State {
       paths.push_back(PathBelow(paths[path.parent], labels[Index(path.label)]));
     }
     std::vector<uint32_t> values;
-    values.reserve(other.values.size());
-    for (const std::string_view value : other.values) values.push_back(InternValue(value));
+    values.reserve(document.values_.values().size());
+    for (const std::string_view value : document.values_.values())
+      values.push_back(values_.Intern(value));
 
     const uint32_t shift = NodeCount() - 1;
     for (size_t node = 1; node < other.node_paths.size(); ++node) {
@@ -78,11 +78,9 @@ class StoreBuilder::State {
     }
   }
 
-  const Draft& draft() const { return draft_; }
-
   std::shared_ptr<const Store> Finish() {
     EndElement();
-    value_ids_ = decltype(value_ids_)();
+    draft_.values = values_.Release();
     path_ids_ = decltype(path_ids_)();
     return std::make_shared<const Store>(MakeImage(std::move(draft_)));
   }
@@ -112,31 +110,11 @@ class StoreBuilder::State {
     return entry->second;
   }
 
-  uint32_t InternValue(std::string_view value) {
-    return value_ids_
-        .lazy_emplace(value,
-                      [&](const auto& construct) {
-                        const auto id = static_cast<uint32_t>(draft_.values.size());
-                        construct(draft_.values.emplace_back(Keep(value)), id);
-                      })
-        ->second;
-  }
-
-  std::string_view Keep(std::string_view value) {
-    if (chunks_.empty() || chunks_.back().capacity() - chunks_.back().size() < value.size()) {
-      chunks_.emplace_back().reserve(std::max(kChunkBytes, value.size()));
-    }
-    std::string& chunk = chunks_.back().append(value);
-    return std::string_view(chunk).substr(chunk.size() - value.size());
-  }
-
   Draft draft_;
+  ValuePool values_;
   LabelId text_label_{};
   absl::flat_hash_map<std::string, LabelId> label_ids_;
   absl::flat_hash_map<uint64_t, uint32_t> path_ids_;
-  absl::flat_hash_map<std::string_view, uint32_t, absl::Hash<std::string_view>, std::equal_to<>>
-      value_ids_;
-  std::deque<std::string> chunks_;  // The draft's values point into these, so none may grow.
   std::vector<uint32_t> open_;
   std::string text_;
 };
@@ -164,9 +142,7 @@ void StoreBuilder::AddText(std::string_view text) { state_->AddText(text); }
 
 void StoreBuilder::EndElement() { state_->EndElement(); }
 
-void StoreBuilder::AddDocument(const StoreBuilder& other) {
-  state_->AddDocument(other.state_->draft());
-}
+void StoreBuilder::AddDocument(const StoreBuilder& other) { state_->AddDocument(*other.state_); }
 
 std::shared_ptr<const Store> StoreBuilder::Finish() && {
   return std::exchange(state_, nullptr)->Finish();

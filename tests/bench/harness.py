@@ -94,7 +94,7 @@ def measure(engine: str, source: Path, questions: Sequence[Question]) -> Run:
         check=True,
     )
     figures = json.loads(worker.stdout)
-    results = [Result(**result) for result in figures["results"]]
+    results = [Result(result["count"], result["seconds"]) for result in figures["results"]]
     return Run(figures["load_seconds"], figures["peak_bytes"], results)
 
 

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "hype/allocator_settings.h"
 #include "tests/bench/contender.h"
 
 namespace viewgate::bench {
@@ -35,7 +36,7 @@ Json Measure(const std::function<size_t()>& run) {
     }));
   }
   std::sort(times.begin(), times.end());
-  return {{"count", count}, {"seconds", times[times.size() / 2]}};
+  return {{"count", count}, {"seconds", times[times.size() / 2]}, {"fastest", times[0]}};
 }
 
 size_t PeakBytes() {
@@ -66,6 +67,7 @@ Json RunJob(const Json& job) {
 }  // namespace viewgate::bench
 
 int main() {
+  viewgate::KeepFreedMemoryForReuse();
   try {
     std::cout << viewgate::bench::RunJob(nlohmann::json::parse(std::cin)) << '\n';
     return 0;

@@ -1,0 +1,40 @@
+#include "hype/store/large_pages.h"
+
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <new>
+
+namespace viewgate {
+namespace {
+
+constexpr size_t kHugePage = 2 << 20;
+
+size_t WholePages(size_t bytes) { return (bytes + kHugePage - 1) / kHugePage * kHugePage; }
+
+}  // namespace
+
+std::byte* AllocatePages(size_t bytes) {
+  if (bytes < kHugePage) return new std::byte[bytes]();
+  // One page more, so that an aligned block can be cut from it.
+  const size_t size = WholePages(bytes);
+  auto* mapped = static_cast<std::byte*>(
+      mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  if (mapped == MAP_FAILED) throw std::bad_alloc();
+  const auto address = reinterpret_cast<uintptr_t>(mapped);
+  const size_t skipped = WholePages(address) - address;
+  if (skipped > 0) munmap(mapped, skipped);
+  munmap(mapped + skipped + size, kHugePage - skipped);
+  madvise(mapped + skipped, size, MADV_HUGEPAGE);
+  return mapped + skipped;
+}
+
+void FreePages(std::byte* memory, size_t bytes) noexcept {
+  if (bytes < kHugePage) {
+    delete[] memory;
+  } else {
+    munmap(memory, WholePages(bytes));
+  }
+}
+
+}  // namespace viewgate

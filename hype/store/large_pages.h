@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace viewgate {
+
+// Zeroed memory. A large block comes straight from the kernel, in huge pages where it has them:
+// they save most page faults while a store is built, and most TLB misses when it is read.
+std::byte* AllocatePages(size_t bytes);
+void FreePages(std::byte* memory, size_t bytes) noexcept;
+
+template <typename T>
+struct LargePages {
+  using value_type = T;
+
+  LargePages() = default;
+  template <typename U>
+  LargePages(const LargePages<U>&) noexcept {}  // NOLINT(google-explicit-constructor)
+
+  T* allocate(size_t count) { return reinterpret_cast<T*>(AllocatePages(count * sizeof(T))); }
+
+  void deallocate(T* memory, size_t count) noexcept {
+    FreePages(reinterpret_cast<std::byte*>(memory), count * sizeof(T));
+  }
+
+  template <typename U>
+  bool operator==(const LargePages<U>&) const noexcept {
+    return true;
+  }
+};
+
+template <typename T>
+using LargeVector = std::vector<T, LargePages<T>>;
+
+}  // namespace viewgate
