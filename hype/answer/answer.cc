@@ -15,7 +15,8 @@ Outline OutlineOf(const Store& store) {
   Outline outline = {.subject = "the source", .root = Index(ColumnId::kRootElement)};
   for (auto id = ColumnId::kDocument; Index(id) < store.column_count(); id = Next(id)) {
     outline.nodes.push_back({store.label(id).kind, &store.label(id).name});
-    if (id != ColumnId::kDocument) outline.links.push_back({Index(store.column(id).parent), Index(id)});
+    if (id != ColumnId::kDocument)
+      outline.links.push_back({Index(store.column(id).parent), Index(id)});
   }
   return outline;
 }
@@ -47,11 +48,9 @@ void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
   };
   std::visit(Overloaded{
                  [&](const NodeSet& set) {
-                   ViewTree& tree = evaluation_->tree();
-                   const NodeList nodes = InViewOrder(tree.paths(), set, page.offset, page.limit);
                    const auto warnings =
                        format == AnswerFormat::kJson ? Warnings() : std::vector<std::string>();
-                   WriteNodes(format, tree, {nodes, Count(set), warnings}, output);
+                   WriteNodes(format, evaluation_->tree(), {set, page, warnings}, output);
                  },
                  [&](const MeteredString& text) { write(ValueType::kString, text); },
                  [&](double number) { write(ValueType::kNumber, FormatNumber(number)); },
@@ -64,7 +63,10 @@ void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
 size_t Answer::Order(Page page) {
   const auto* set = std::get_if<NodeSet>(&evaluation_->result());
   if (set == nullptr) return 0;
-  return InViewOrder(evaluation_->tree().paths(), *set, page.offset, page.limit).size();
+  size_t ordered = 0;
+  VisitInViewOrder(evaluation_->tree().paths(), *set, page.offset, page.limit,
+                   [&ordered](NodeSpan batch) { ordered += batch.size(); });
+  return ordered;
 }
 
 EvaluationStats Answer::stats() const {

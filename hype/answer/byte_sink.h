@@ -23,12 +23,20 @@ class StringSink final : public ByteSink {
 
   void Write(std::string_view bytes) override {
     if (bytes.size() > limit_ - text_.size()) throw LimitExceeded(Limit::kAnswerSize);
+    if (bytes.size() > text_.capacity() - text_.size()) StopGrowing();
     text_ += bytes;
   }
 
   std::string& text() { return text_; }
 
  private:
+  // Doubling would hold two copies of a large answer. Room that is never written takes no memory.
+  void StopGrowing() {
+    constexpr size_t kLargestCopied = size_t{4} << 20;
+    constexpr size_t kMostRoom = size_t{1} << 30;
+    if (text_.size() > kLargestCopied && limit_ <= kMostRoom) text_.reserve(limit_);
+  }
+
   size_t limit_;
   std::string text_;
 };

@@ -2,15 +2,26 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <functional>
+#include <utility>
 
 #include "hype/answer/element_writer.h"
+#include "hype/nodes/view_order.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
 namespace {
 
 constexpr std::string_view kDeclaration = R"(xmlns:vg="urn:viewgate:1")";
+
+template <typename Write>
+void ForEachNode(ViewTree& tree, const NodePage& nodes, Write write) {
+  VisitInViewOrder(
+      tree.paths(), nodes.answer, nodes.page.offset, nodes.page.limit,
+      [&write](NodeSpan batch) { std::for_each(batch.begin(), batch.end(), std::ref(write)); });
+}
 
 // The document is written as its root element.
 ViewNode Shown(ViewTree& tree, ViewNode node) {
@@ -33,8 +44,8 @@ void WriteXmlAttribute(const QualifiedName& name, std::string_view value, Output
 
 void WriteXml(ViewTree& tree, const NodePage& page, Output& output) {
   ElementWriter elements(tree.environment().store, tree.content(), output);
-  output.Add(fmt::format(R"(<vg:answer {} count="{}">)", kDeclaration, page.count));
-  for (const ViewNode selected : page.nodes) {
+  output.Add(fmt::format(R"(<vg:answer {} count="{}">)", kDeclaration, Count(page.answer)));
+  ForEachNode(tree, page, [&](ViewNode selected) {
     const ViewNode node = Shown(tree, selected);
     const NodeKind kind = tree.paths().KindOf(node.path);
     if (kind == NodeKind::kElement) {
@@ -46,7 +57,7 @@ void WriteXml(ViewTree& tree, const NodePage& page, Output& output) {
       output.AddEscaped(tree.ValueOf(node).view(), Escape::kXmlText);
       output.Add("</vg:text>");
     }
-  }
+  });
   output.Add("</vg:answer>\n");
 }
 
@@ -62,11 +73,13 @@ void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
   JsonStringSink quoted(output);
   Output xml(quoted);
   ElementWriter elements(tree.environment().store, tree.content(), xml);
-  output.Add(fmt::format(R"({{"count":{},"items":[)", page.count));
-  for (const ViewNode& selected : page.nodes) {
+  output.Add(fmt::format(R"({{"count":{},"items":[)", Count(page.answer)));
+  std::string_view separator;
+  ForEachNode(tree, page, [&](ViewNode selected) {
     const ViewNode node = Shown(tree, selected);
     const NodeKind kind = tree.paths().KindOf(selected.path);
-    output.Add(&selected == page.nodes.data() ? R"({"kind":")" : R"(,{"kind":")");
+    output.Add(std::exchange(separator, ","));
+    output.Add(R"({"kind":")");
     output.Add(kKindNames[static_cast<size_t>(kind)]);
     output.Add('"');
     if (kind != NodeKind::kText) {
@@ -83,7 +96,7 @@ void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
       WriteJsonString(tree.ValueOf(node).view(), output);
     }
     output.Add('}');
-  }
+  });
   for (const std::string& warning : page.warnings) {
     output.Add(&warning == page.warnings.data() ? R"(],"warnings":[)" : ",");
     WriteJsonString(warning, output);
@@ -92,10 +105,10 @@ void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
 }
 
 void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
-  for (const ViewNode node : page.nodes) {
+  ForEachNode(tree, page, [&](ViewNode node) {
     output.Add(tree.ValueOf(node).view());
     output.Add('\n');
-  }
+  });
 }
 
 }  // namespace
@@ -120,7 +133,8 @@ void WriteValue(AnswerFormat format, const ScalarValue& value, Output& output) {
     output.Add("</vg:value>");
   } else {
     output.Add(fmt::format(R"({{"type":"{}","value":)", NameOf(value.type)));
-    if (value.type == ValueType::kString || value.text == "NaN" || value.text.ends_with("Infinity")) {
+    if (value.type == ValueType::kString || value.text == "NaN" ||
+        value.text.ends_with("Infinity")) {
       WriteJsonString(value.text, output);
     } else {
       output.Add(value.text);

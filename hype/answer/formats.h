@@ -14,8 +14,8 @@
 namespace viewgate {
 
 struct NodePage {
-  NodeSpan nodes;
-  size_t count;  // Of the whole answer.
+  const NodeSet& answer;
+  Page page;
   std::span<const std::string> warnings;
 };
 

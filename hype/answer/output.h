@@ -1,9 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
-
+#include <cstring>
 #include <string_view>
 
 #include "hype/answer/byte_sink.h"
@@ -18,8 +17,9 @@ class Output {
   explicit Output(ByteSink& sink) : sink_(sink) {}
 
   void Add(std::string_view bytes) {
-    if (bytes.size() > buffer_.size() - size_) [[unlikely]] return AddAfterFlush(bytes);
-    std::copy(bytes.begin(), bytes.end(), buffer_.data() + size_);
+    if (bytes.size() > buffer_.size() - size_) [[unlikely]]
+      return AddAfterFlush(bytes);
+    Copy(bytes, buffer_.data() + size_);
     size_ += bytes.size();
   }
 
@@ -28,6 +28,25 @@ class Output {
   void Flush();
 
  private:
+  // Most pieces are a few bytes, for which a call to memcpy costs more than the copy.
+  static void Copy(std::string_view bytes, char* to) {
+    const char* from = bytes.data();
+    const size_t size = bytes.size();
+    if (size > 16) {
+      std::memcpy(to, from, size);
+    } else if (size >= 8) {
+      std::memcpy(to, from, 8);
+      std::memcpy(to + size - 8, from + size - 8, 8);
+    } else if (size >= 4) {
+      std::memcpy(to, from, 4);
+      std::memcpy(to + size - 4, from + size - 4, 4);
+    } else if (size > 0) {
+      to[0] = from[0];
+      to[size / 2] = from[size / 2];
+      to[size - 1] = from[size - 1];
+    }
+  }
+
   void AddAfterFlush(std::string_view bytes);
 
   ByteSink& sink_;

@@ -69,15 +69,6 @@ class Bits {
   }
 
   template <typename Visit>
-  void ForEachUntil(Visit is_last) const {
-    for (uint32_t index = window_.first; index < window_.end; ++index) {
-      for (uint64_t word = window_[index]; word != 0; word &= word - 1) {
-        if (is_last(RowAt(index, word))) return;
-      }
-    }
-  }
-
-  template <typename Visit>
   void ForEachIn(RowRange range, Visit visit) const {
     for (Row row = FirstIn(range); row < range.end; row = FirstIn({row + 1, range.end})) visit(row);
   }
@@ -101,6 +92,27 @@ class Bits {
 
   std::shared_ptr<const uint64_t[]> memory_;
   Window<const uint64_t> window_;
+};
+
+// Goes through the rows of a Bits, which must outlive it.
+class RowCursor {
+ public:
+  RowCursor() = default;
+  explicit RowCursor(const Bits& rows)
+      : window_(rows.window()), index_(window_.first), word_(window_.OrZero(index_)) {}
+
+  bool done() const { return word_ == 0; }
+  Row row() const { return index_ * kRowsPerWord + static_cast<Row>(std::countr_zero(word_)); }
+
+  void Advance() {
+    word_ &= word_ - 1;
+    while (word_ == 0 && ++index_ < window_.end) word_ = window_[index_];
+  }
+
+ private:
+  Window<const uint64_t> window_;
+  uint32_t index_ = 0;
+  uint64_t word_ = 0;
 };
 
 // Zeroed words for a range of rows, with one more that an unaligned write may touch.

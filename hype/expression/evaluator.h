@@ -30,7 +30,10 @@ class Nodes {
   explicit Nodes(const NodeList* borrowed) : borrowed_(borrowed) {}
 
   NodeSpan span() const { return borrowed_ != nullptr ? *borrowed_ : owned_; }
-  NodeList Take() && { return borrowed_ != nullptr ? *borrowed_ : std::move(owned_); }
+  NodeList Take() && {
+    if (borrowed_ != nullptr) return *borrowed_;
+    return std::move(owned_);
+  }
 
  private:
   NodeList owned_;

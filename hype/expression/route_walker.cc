@@ -22,7 +22,8 @@ Focus At(ViewNode node, const Focus& outer) { return {node, outer.position, oute
 
 // The nodes of `from` that are in `other`, or those that are not.
 NodeList Sift(NodeSpan from, SetOperation::Operator op, NodeSpan other) {
-  if (op == SetOperation::Operator::kIntersect && other.size() < from.size()) std::swap(from, other);
+  if (op == SetOperation::Operator::kIntersect && other.size() < from.size())
+    std::swap(from, other);
   Budget::Spend(from.size());
   NodeList kept;
   for (const ViewNode node : from) {
@@ -92,7 +93,9 @@ NodeList RouteWalker::Apply(const stage::Keep& stage, NodeList& nodes, const Foc
 
 NodeList RouteWalker::Apply(const stage::AmongSiblings& stage, NodeList& nodes, const Focus&) {
   const auto parent_path = [this](ViewNode node) { return paths_[node.path].parent; };
-  const auto by_parent_path = [&](ViewNode a, ViewNode b) { return parent_path(a) < parent_path(b); };
+  const auto by_parent_path = [&](ViewNode a, ViewNode b) {
+    return parent_path(a) < parent_path(b);
+  };
   if (!std::is_sorted(nodes.begin(), nodes.end(), by_parent_path)) {
     NodeSet parts = ToSet(nodes);
     std::stable_sort(parts.begin(), parts.end(), [this](const PathRows& a, const PathRows& b) {
@@ -152,7 +155,8 @@ NodeList RouteWalker::Apply(const stage::Combine& stage, NodeList& nodes, const 
     Nodes left = evaluator_.NodesOf(*stage.operands[0], At(node, focus));
     for (const Op* operand : std::span(stage.operands).subspan(1)) {
       if (left.span().empty()) break;
-      left = Nodes(Sift(left.span(), stage.op, evaluator_.NodesOf(*operand, At(node, focus)).span()));
+      left =
+          Nodes(Sift(left.span(), stage.op, evaluator_.NodesOf(*operand, At(node, focus)).span()));
     }
     found.Add(left.span());
   }
@@ -195,8 +199,10 @@ NodeList RouteWalker::Apply(const stage::Ids& stage, NodeList& nodes, const Focu
 void RouteWalker::IndexIds(const Op& attributes) {
   NodeSet ids = Select(attributes, {ViewTree::document()});
   std::erase_if(ids, [this](const PathRows& part) { return !tree_.IsId(part.path); });
+  NodeList ordered = ToList(ids);
+  SortInViewOrder(paths_, ordered);
   elements_by_id_.emplace();
-  for (const ViewNode id : InViewOrder(paths_, ids, 0, viewgate::Count(ids))) {
+  for (const ViewNode id : ordered) {
     elements_by_id_->try_emplace(ids_.Keep(tree_.ValueOf(id)), paths_.ParentOf(id));
   }
 }

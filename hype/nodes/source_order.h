@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstddef>
-
-#include "hype/nodes/node_set.h"
+#include "hype/nodes/node_batches.h"
 
 namespace viewgate {
 
-// The nodes of `set` from place `begin` up to `end`, in the order of their source nodes. Nodes made
+// Gives `page` the nodes of `set` in the order of their source nodes, until it is done. Nodes made
 // from one source node come in the order of their paths.
-NodeList InSourceOrder(const ViewPaths& paths, const NodeSet& set, size_t begin, size_t end);
+void VisitInSourceOrder(const ViewPaths& paths, const NodeSet& set, PageCutter& page);
 
 }  // namespace viewgate

@@ -5,6 +5,7 @@
 
 #include "rewrite/automaton/path_compiler.h"
 
+#include "rewrite/automaton/selectivity.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -22,9 +23,10 @@ bool CountsPositions(const Expr& path) {
 
 StateId PathCompiler::CompileFilter(const ExprPtr& filter) {
   if (const auto* logical = filter->As<Logical>()) {
+    if (logical->op == Logical::Operator::kAnd) return CompilePredicates(logical->operands);
     Targets operands;
     for (const ExprPtr& operand : logical->operands) operands.push_back(CompileFilter(operand));
-    return logical->op == Logical::Operator::kAnd ? builder_.And(operands) : builder_.Or(operands);
+    return builder_.Or(operands);
   }
   if (const auto* call = filter->As<Call>()) {
     if (call->function == Function::kTrue) return StateId::kTrue;
@@ -128,7 +130,8 @@ PathCompiler::Piece PathCompiler::CompileJump(const ExprPtr& path, StateId next)
 
 StateId PathCompiler::CompilePredicates(std::span<const ExprPtr> predicates) {
   Targets filters;
-  for (const ExprPtr& predicate : predicates) filters.push_back(CompileFilter(predicate));
+  for (const ExprPtr& predicate : MostSelectiveFirst(predicates))
+    filters.push_back(CompileFilter(predicate));
   return builder_.And(filters);
 }
 

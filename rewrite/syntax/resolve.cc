@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string>
 
+#include "rewrite/base/budget.h"
 #include "rewrite/base/spelling.h"
 #include "rewrite/syntax/pattern.h"
 #include "rewrite/syntax/vocabulary.h"
@@ -74,6 +75,8 @@ NodeTest ResolveNameTest(const Token& name, Axis axis, const Scope& scope) {
     test.prefix = name.text.substr(0, colon);
     test.uri = ResolvePrefix(test.prefix, name.span, scope);
   }
+  // Each step has its own copy, so a long namespace can make the tree far larger than the query.
+  Budget::Claim(test.uri ? test.uri->size() : 0);
   return test;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "rewrite/base/budget.h"
 #include "rewrite/syntax/number.h"
 #include "rewrite/syntax/printer.h"
 
@@ -118,6 +119,12 @@ TEST(Parser, HoldsItsLimitsExactly) {
   EXPECT_FALSE(Refusal("a" + Repeated(" or a", 13000)));
   EXPECT_FALSE(Refusal(Repeated("-", 65535) + "1"));
   EXPECT_EQ(Refusal(Repeated("-", 65536) + "1")->kind(), Kind::kTooLong);
+}
+
+TEST(Parser, CountsALongNamespaceAgainstTheBudget) {
+  const Budget budget({.memory_bytes = 1 << 20});
+  const Scope scope = {.default_namespace = Repeated("u", 50000)};
+  EXPECT_THROW(ParseExpression(Repeated("a/", 2000) + "a", scope), LimitExceeded);
 }
 
 TEST(Numbers, AreReadAndWrittenAsXPathHasThem) {

@@ -81,6 +81,17 @@ TEST(Rewriter, ADescendantStepNeverBecomesOneOnTheSource) {
   EXPECT_THAT(ExplainAsText(*Compile(kView, ".//n")), Not(HasSubstr("step to *")));
 }
 
+TEST(Rewriter, TheMostSelectiveFilterRunsFirst) {
+  const auto query =
+      Query::Compile(View::WholeSource(), ".[a and b > 1 and not(c = 1) and d = 1]", {});
+  const Mfa& mfa = query->plan().mfa;
+  std::string order;
+  for (const StateId id : mfa[mfa[query->plan().starts[0]].targets[0]].targets) {
+    order += mfa[id].moves() ? mfa[id].label_test().Describe() : "!";
+  }
+  EXPECT_EQ(order, "dba!");
+}
+
 TEST(Planner, RegularXPathWithConstantsIsOneAutomaton) {
   const auto query = Compile(kView, "(p[n = 'a' or not(p/n > -1)])+/(n | p//text())[. != 'b']");
   EXPECT_EQ(query->plan().stretches.size(), 1);

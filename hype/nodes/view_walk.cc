@@ -1,0 +1,165 @@
+// The nodes of one path are in view order by row. Several paths form a tree, and only its junctions
+// matter: the paths that are selected or where it forks. The walk visits just the nodes of
+// junctions that have something selected at or below them. Each junction meets its rows in order,
+// and keeps its branches in a heap, by their next rows.
+
+#include "hype/nodes/view_walk.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "hype/bits/row_moves.h"
+
+namespace viewgate {
+namespace {
+
+constexpr size_t kPlacesAhead = 64;
+
+}  // namespace
+
+// Climbs from the deepest paths, and makes a junction wherever two climbs meet.
+ViewWalk::ViewWalk(const ViewPaths& paths, const NodeSet& set)
+    : paths_(paths), store_(paths.store()) {
+  Vector<Climb> climbs;
+  for (const PathRows& part : set) climbs.push_back({part.path, part.path, &Add(part)});
+  std::make_heap(climbs.begin(), climbs.end());
+  SmallVector<Climb, 4> here;
+  while (!climbs.empty()) {
+    Budget::Spend(4);
+    const ViewPathId at = climbs.front().at;
+    for (here.clear(); !climbs.empty() && climbs.front().at == at; climbs.pop_back()) {
+      std::pop_heap(climbs.begin(), climbs.end());
+      here.push_back(climbs.back());
+    }
+    top_ = here.size() == 1 ? here[0].from : &Join(at, here);
+    if (climbs.empty()) break;
+    climbs.push_back({paths_[at].parent, at, top_});
+    std::push_heap(climbs.begin(), climbs.end());
+  }
+}
+
+ViewWalk::Junction& ViewWalk::Add(const PathRows& part) {
+  return junctions_.emplace_back(
+      Junction{part.path, paths_[part.path].column, part.rows, part.rows});
+}
+
+ViewWalk::Junction& ViewWalk::Join(ViewPathId at, std::span<const Climb> climbs) {
+  const auto own = std::find_if(climbs.begin(), climbs.end(),
+                                [at](const Climb& climb) { return climb.through == at; });
+  Junction& junction = own != climbs.end() ? *own->from : Add({at, Bits()});
+  auto& branches = junction.branches;
+  for (const Climb& climb : climbs) {
+    if (climb.through == at) continue;
+    const ViewEdge& edge = paths_.view()[paths_[climb.through].edge];
+    branches.push_back({climb.from, paths_[climb.through].column, edge.item, edge.rank});
+  }
+  std::sort(branches.begin(), branches.end(), [](const Branch& a, const Branch& b) {
+    return std::pair(a.item, a.child_column) < std::pair(b.item, b.child_column);
+  });
+  for (size_t i = 1; i < branches.size(); ++i) {
+    Branch& before = branches[i - 1];
+    const bool one_item = before.item == branches[i].item;
+    if (one_item) before.shares_item = branches[i].shares_item = true;
+    // If one child's source can hold another's, their descendants interleave in the source.
+    keeps_source_order_ &=
+        one_item && !store_.IsAtOrBelow(branches[i].child_column, before.child_column);
+  }
+  return *forks_.emplace_back(&junction);
+}
+
+void ViewWalk::Run(PageCutter& page) {
+  struct Visit {
+    Junction* junction;
+    Row row;
+  };
+  for (Junction* fork : forks_) Prepare(*fork);
+  Vector<Visit> stack;
+  Vector<ViewNode> batch;
+  for (RowCursor top(top_->visited); !page.done() && !(top.done() && stack.empty());) {
+    Visit visit = {top_, 0};
+    if (stack.empty()) {
+      visit.row = top.row();
+      top.Advance();
+    } else {
+      Junction& parent = *stack.back().junction;
+      const Branch& branch = *parent.heap.front();
+      if (branch.next->major >> 32 != stack.back().row) {
+        stack.pop_back();
+        continue;
+      }
+      visit = {branch.target, branch.next->row};
+      Advance(parent);
+    }
+    const bool is_last = visit.junction->branches.empty();
+    if (!is_last) stack.push_back(visit);
+    if (is_last || visit.junction->selected.Has(visit.row)) {
+      batch.push_back({visit.junction->path, visit.row});
+      if (batch.size() < page.next_batch_size()) continue;
+      page.Take(batch);
+      batch.clear();
+    }
+  }
+  page.Take(batch);
+}
+
+void ViewWalk::Prepare(Junction& junction) const {
+  for (Branch& branch : junction.branches) {
+    const Junction& below = *branch.target;
+    junction.visited =
+        Union(junction.visited, LiftTo(store_, below.column, below.visited, junction.column));
+    branch.rows = RowCursor(below.visited);
+    Refill(junction, branch);
+    junction.heap.push_back(&branch);
+  }
+  std::make_heap(junction.heap.begin(), junction.heap.end(), IsLater);
+}
+
+void ViewWalk::Refill(const Junction& junction, Branch& branch) const {
+  Vector<Place>& places = branch.places;
+  for (places.clear(); !branch.rows.done() && places.size() < kPlacesAhead; branch.rows.Advance()) {
+    places.push_back({branch.rows.row(), branch.rank, branch.rows.row()});
+  }
+  // `major` holds each row's ancestor in the column reached so far.
+  ColumnId reached = branch.target->column;
+  const auto climb_to = [&](ColumnId ancestor) {
+    for (; reached != ancestor; reached = store_.column(reached).parent) {
+      const Column& column = store_.column(reached);
+      if (column.map == RowMap::kIdentity) continue;
+      Budget::Spend(places.size() / 4);
+      for (Place& place : places)
+        place.major = store_.ParentRow(column, static_cast<Row>(place.major));
+    }
+  };
+  Budget::Spend(places.size());
+  climb_to(branch.child_column);
+  for (Place& place : std::span(places).first(branch.shares_item ? places.size() : 0)) {
+    place.minor |= uint64_t{Index(store_.NodeAt(reached, static_cast<Row>(place.major)))} << 32;
+  }
+  climb_to(junction.column);
+  for (Place& place : places) place.major = place.major << 32 | branch.item;
+  if (places.empty()) places.push_back({std::numeric_limits<uint64_t>::max(), 0, 0});
+  branch.next = places.data();
+}
+
+// Moves the top of the heap on, with one sift where the standard library would make two.
+void ViewWalk::Advance(Junction& junction) const {
+  Branch** heap = junction.heap.data();
+  const size_t count = junction.heap.size();
+  Branch* moved = heap[0];
+  if (++moved->next == moved->places.data() + moved->places.size()) Refill(junction, *moved);
+  size_t hole = 0;
+  for (size_t child = 1; child < count; child = 2 * hole + 1) {
+    if (child + 1 < count && IsLater(heap[child], heap[child + 1])) ++child;
+    if (!IsLater(moved, heap[child])) break;
+    heap[std::exchange(hole, child)] = heap[child];
+  }
+  heap[hole] = moved;
+}
+
+bool ViewWalk::IsLater(const Branch* a, const Branch* b) {
+  return a->next->major != b->next->major ? a->next->major > b->next->major
+                                          : a->next->minor > b->next->minor;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "hype/nodes/node_batches.h"
+
+namespace viewgate {
+
+// Visits a set of several paths in view order, whatever the view does to the source's.
+class ViewWalk {
+ public:
+  ViewWalk(const ViewPaths& paths, const NodeSet& set);
+
+  // Whether sorting by source node would give the same order.
+  bool keeps_source_order() const { return keeps_source_order_; }
+
+  // Once only.
+  void Run(PageCutter& page);
+
+ private:
+  struct Junction;
+
+  // A row of a branch, with its place: by parent row and item, then by source node and rank.
+  struct Place {
+    uint64_t major;
+    uint64_t minor;
+    Row row;
+  };
+
+  // From a junction, through one child path, to the next junction below.
+  struct Branch {
+    Junction* target;
+    ColumnId child_column;
+    uint32_t item;
+    uint32_t rank;
+    bool shares_item = false;
+    RowCursor rows{};
+    Vector<Place>
+        places{};  // The next few, worked out together so that their cache misses overlap.
+    const Place* next = nullptr;
+  };
+
+  struct Junction {
+    ViewPathId path;
+    ColumnId column;
+    Bits selected;
+    Bits visited;
+    SmallVector<Branch, 2> branches{};
+    SmallVector<Branch*, 4> heap{};
+  };
+
+  struct Climb {
+    ViewPathId at;
+    ViewPathId through;  // The same as `at` for the set's own rows.
+    Junction* from;
+
+    bool operator<(const Climb& other) const { return at < other.at; }
+  };
+
+  Junction& Add(const PathRows& part);
+  Junction& Join(ViewPathId at, std::span<const Climb> climbs);
+  void Prepare(Junction& junction) const;
+  void Refill(const Junction& junction, Branch& branch) const;
+  void Advance(Junction& junction) const;
+  static bool IsLater(const Branch* a, const Branch* b);
+
+  const ViewPaths& paths_;
+  const Store& store_;
+  Deque<Junction> junctions_;
+  Vector<Junction*> forks_;  // Those with branches, from the bottom up.
+  Junction* top_ = nullptr;
+  bool keeps_source_order_ = true;
+};
+
+}  // namespace viewgate
