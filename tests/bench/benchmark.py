@@ -1,56 +1,88 @@
-"""Times viewgate beside its peers, checks that their counts agree, and prints the ratios."""
+"""Times viewgate beside its peers, and fails if their counts differ. It saves each suite's figures
+under build/bench/, and makes report.md and chart.svg there from all that are saved for the size."""
 
 import argparse
-from statistics import geometric_mean
+import json
+import sys
+import time
+from dataclasses import asdict
+from pathlib import Path
 
-from harness import check_counts, figure, hospital, measure, read_cases, table, written_out
+import chart
+from documents import OUTPUT, Absent, creating
+from engines_suites import IRREGULAR, VARIANTS_SUITE
+from full_xpath_suite import FULL_XPATH
+from https_suite import HTTPS
+from loading_suite import LOADING
+from peers_suites import CCDA, HOSPITAL, HOSPITAL_LARGE, HOSPITAL_SMALL, XMARK
+from report import Section, markdown
+from view_cost_suite import VIEW_COST
+from workers import Result, Run, Runs
+from writing_suite import WRITING
 
-
-def hospital_suite(patients: int) -> str:
-    cases = read_cases("hospital.tsv")
-    ours = measure("auto", hospital(patients), [case.ours for case in cases])
-    theirs = measure("pugixml", hospital(patients), [case.theirs for case in cases])
-    check_counts(cases, {"viewgate": ours, "pugixml": theirs})
-    ratios = [b.seconds / a.seconds for a, b in zip(ours.results, theirs.results)]
-    rows = [
-        [case.name, f"{a.count:,}", figure(1e3 * a.seconds), figure(1e3 * b.seconds), figure(ratio)]
-        for case, a, b, ratio in zip(cases, ours.results, theirs.results, ratios)
-    ]
-    return (
-        f"## Hospital, {patients:,} patients\n\n"
-        + table(["query", "nodes", "viewgate, ms", "pugixml, ms", "times faster"], rows)
-        + f"\nGeometric mean: {figure(geometric_mean(ratios))} times pugixml's speed. "
-        + f"Peak memory: {figure(ours.peak_bytes / theirs.peak_bytes)} of pugixml's.\n"
-    )
-
-
-def full_xpath_suite(patients: int) -> str:
-    cases = read_cases("full_xpath.tsv")
-    questions = [case.ours for case in cases]
-    view = written_out(hospital(patients), questions[0].view)
-    ours = measure("auto", hospital(patients), questions)
-    theirs = measure("pugixml", view, [case.theirs for case in cases])
-    check_counts(cases, {"viewgate": ours, "pugixml": theirs})
-    larger = measure("auto", hospital(10 * patients), questions)
-    rows = [
-        [case.name, f"{a.count:,}", figure(1e3 * a.seconds), figure(1e3 * b.seconds)]
-        + [figure(b.seconds / a.seconds), figure(c.seconds / a.seconds)]
-        for case, a, b, c in zip(cases, ours.results, theirs.results, larger.results)
-    ]
-    header = ["query", "result", "viewgate, ms", "pugixml, ms", "times faster", "time at 10x"]
-    return f"## The rest of XPath, {patients:,} patients\n\n" + table(header, rows)
+SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-large": HOSPITAL_LARGE,
+          "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
+          "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
+          "writing": WRITING}
+CHARTED = ("hospital", "xmark", "ccda")
+FEWEST_PATIENTS = 1000
 
 
-SUITES = {"hospital": hospital_suite, "full-xpath": full_xpath_suite}
+def figures_file(suite: str, patients: int) -> Path:
+    return OUTPUT / "figures" / f"{suite}-{patients}.json"
+
+
+def run_suite(suite: str, patients: int) -> None:
+    print(suite, file=sys.stderr)
+    start = time.monotonic()
+    # A run that fails must not leave older figures to be reported as its own.
+    figures_file(suite, patients).unlink(missing_ok=True)
+    try:
+        runs = SUITES[suite].measure(patients)
+    except Absent as reason:
+        print(f"skipped {suite}: {reason}", file=sys.stderr)
+        return
+    with creating(figures_file(suite, patients)) as file:
+        file.write(json.dumps(runs, default=asdict, indent=1).encode())
+    print(f"{suite} took {time.monotonic() - start:.0f} s", file=sys.stderr)
+
+
+def read_runs(path: Path) -> Runs:
+    return {label: Run(Result(**run["load"]),
+                       {name: Result(**result) for name, result in run["results"].items()})
+            for label, run in json.loads(path.read_bytes()).items()}
+
+
+def write_report(patients: int) -> None:
+    saved = {suite: read_runs(figures_file(suite, patients)) for suite in SUITES
+             if figures_file(suite, patients).exists()}
+    sections = {suite: SUITES[suite].report(runs, patients) for suite, runs in saved.items()}
+    missing = ", ".join(f"`{suite}`" for suite in SUITES if suite not in saved)
+    notes = [Section("Not measured", [f"These suites have no figures: {missing}."])]
+    text = markdown([*sections.values(), *(notes if missing else [])])
+    with creating(OUTPUT / "report.md") as file:
+        file.write(text.encode())
+    print(text, end="")
+    (OUTPUT / "chart.svg").unlink(missing_ok=True)
+    if panels := {sections[suite].title: saved[suite] for suite in CHARTED if suite in saved}:
+        chart.draw(panels, OUTPUT / "chart.svg")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--patients", type=int, default=100_000)
-    parser.add_argument("--suite", action="append", choices=SUITES, help="default: all")
+    parser = argparse.ArgumentParser(prog="deploy/bench.sh", description=__doc__)
+    parser.add_argument("--patients", type=int, default=100_000,
+                        help="the hospital's size (default: 100000). hospital-small has a tenth, "
+                        "hospital-large ten times, and other generated data is in proportion")
+    parts = parser.add_mutually_exclusive_group()
+    parts.add_argument("--suite", action="append", choices=SUITES, metavar="NAME",
+                       help=f"repeat it for several (default: all): {', '.join(SUITES)}")
+    parts.add_argument("--report-only", action="store_true", help="measure nothing")
     options = parser.parse_args()
-    for name in options.suite or SUITES:
-        print(SUITES[name](options.patients), flush=True)
+    if options.patients < FEWEST_PATIENTS:
+        parser.error(f"--patients must be at least {FEWEST_PATIENTS}")
+    for suite in [] if options.report_only else options.suite or SUITES:
+        run_suite(suite, options.patients)
+    write_report(options.patients)
 
 
 if __name__ == "__main__":

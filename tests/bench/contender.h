@@ -4,34 +4,54 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "hype/engine.h"
 
 namespace viewgate::bench {
 
 struct Source {
   std::vector<std::string> files;
-  std::string root;  // Empty unless it is a collection.
+  std::string root;       // Empty unless it is a collection. Only viewgate has collections.
+  std::string cache_dir;  // Or empty.
 };
 
 struct Question {
   std::string query;
   std::string view;  // A file, or empty. Only viewgate has views.
-  std::map<std::string, std::string> parameters;
+  std::map<std::string, std::vector<std::string>> parameters;
+  std::map<std::string, std::string> namespaces;
 };
 
-// An engine with one source loaded.
+struct Outcome {
+  size_t count = 0;  // The number of nodes, or the number that the query gave.
+  size_t bytes = 0;  // Written or read.
+
+  bool operator==(const Outcome&) const = default;
+};
+
+// What is timed. It may not outlive its contender.
+using Work = std::function<Outcome()>;
+
+// An engine with one source loaded. It throws std::exception if it fails.
 class Contender {
  public:
   virtual ~Contender() = default;
 
-  // What is timed: it compiles and evaluates the query, and gives the number of nodes or the
-  // number.
-  virtual std::function<size_t()> Prepare(const Question& question) = 0;
+  // Compiles and evaluates the query.
+  virtual Work Evaluating(const Question& question) = 0;
+
+  // Writes the query's nodes as XML, and keeps none of it. Empty if that is not measured.
+  virtual Work Writing(const Question&) { return {}; }
+
+  virtual std::optional<EvaluationStats> Stats(const Question&) { return std::nullopt; }
 };
 
 // `engine` is as the command line has it.
 std::unique_ptr<Contender> LoadViewgate(const Source& source, const std::string& engine);
 std::unique_ptr<Contender> LoadPugixml(const Source& source);
+std::unique_ptr<Contender> LoadLibxml2(const Source& source);
 
 }  // namespace viewgate::bench

@@ -6,6 +6,11 @@
 namespace viewgate::bench {
 namespace {
 
+struct CountingWriter final : pugi::xml_writer {
+  void write(const void*, size_t size) override { bytes += size; }
+  size_t bytes = 0;
+};
+
 class Pugixml final : public Contender {
  public:
   explicit Pugixml(const Source& source) {
@@ -13,13 +18,22 @@ class Pugixml final : public Contender {
     if (!result) throw std::runtime_error(result.description());
   }
 
-  std::function<size_t()> Prepare(const Question& question) override {
+  Work Evaluating(const Question& question) override {
     return [this, text = question.query] {
       const pugi::xpath_query query(text.c_str());
       const pugi::xml_node root = document_.document_element();
-      return query.return_type() == pugi::xpath_type_node_set
-                 ? query.evaluate_node_set(root).size()
-                 : static_cast<size_t>(query.evaluate_number(root));
+      return Outcome{.count = query.return_type() == pugi::xpath_type_node_set
+                                  ? query.evaluate_node_set(root).size()
+                                  : static_cast<size_t>(query.evaluate_number(root))};
+    };
+  }
+
+  // The nodes are selected beforehand: only printing is timed.
+  Work Writing(const Question& question) override {
+    return [nodes = document_.document_element().select_nodes(question.query.c_str())] {
+      CountingWriter writer;
+      for (const pugi::xpath_node& node : nodes) node.node().print(writer, "", pugi::format_raw);
+      return Outcome{nodes.size(), writer.bytes};
     };
   }
 

@@ -8,31 +8,65 @@
 namespace viewgate::bench {
 namespace {
 
+constexpr Budget::Limits kLimits = {.time = std::chrono::minutes(10)};
+
+struct CountingSink final : ByteSink {
+  void Write(std::string_view piece) override { bytes += piece.size(); }
+  size_t bytes = 0;
+};
+
 class Viewgate final : public Contender {
  public:
   Viewgate(const Source& source, Engine engine) : engine_(engine) {
     SourceOptions options = {.files = {source.files.begin(), source.files.end()}};
     if (!source.root.empty()) options.root = source.root;
+    if (!source.cache_dir.empty()) throw std::runtime_error("there is no store cache");
     store_ = LoadSource(options).store;
   }
 
-  std::function<size_t()> Prepare(const Question& question) override {
-    const auto view = question.view.empty() ? View::WholeSource()
-                                            : View::Compile(LoadViewDefinition(question.view));
-    Parameters parameters;
-    for (const auto& [name, value] : question.parameters) parameters.values[name] = {value};
-    return [this, view, parameters, text = question.query] {
-      const Budget budget({.time = std::chrono::minutes(10)});
-      Answer answer =
-          BoundView(store_, view, parameters).Evaluate(Query::Compile(view, text, {}), {}, engine_);
-      if (answer.count()) return answer.Order({});
+  Work Evaluating(const Question& question) override {
+    return [ask = Asking(question)] {
+      const Budget budget(kLimits);
+      Answer answer = ask();
+      if (answer.count()) return Outcome{.count = answer.Order({})};
       StringSink number;
       answer.Write(AnswerFormat::kText, {}, number);
-      return size_t{std::stoul(number.text())};
+      return Outcome{.count = std::stoul(number.text())};
     };
   }
 
+  Work Writing(const Question& question) override {
+    return [ask = Asking(question)] {
+      const Budget budget(kLimits);
+      Answer answer = ask();
+      CountingSink sink;
+      answer.Write(AnswerFormat::kXml, {}, sink);
+      return Outcome{answer.count().value_or(0), sink.bytes};
+    };
+  }
+
+  std::optional<EvaluationStats> Stats(const Question& question) override {
+    const Budget budget(kLimits);
+    return Asking(question)().stats();
+  }
+
  private:
+  // Only the view is compiled beforehand, as a gateway has it.
+  std::function<Answer()> Asking(const Question& question) const {
+    const auto view = question.view.empty() ? View::WholeSource()
+                                            : View::Compile(LoadViewDefinition(question.view));
+    Parameters parameters;
+    for (const auto& [name, members] : question.parameters) {
+      parameters.values[name] = {members.begin(), members.end()};
+    }
+    const QueryOptions options = {
+        .namespaces = {question.namespaces.begin(), question.namespaces.end()}};
+    return [this, view, parameters, options, text = question.query] {
+      return BoundView(store_, view, parameters)
+          .Evaluate(Query::Compile(view, text, options), {}, engine_);
+    };
+  }
+
   std::shared_ptr<const Store> store_;
   Engine engine_;
 };

@@ -1,14 +1,18 @@
-// Times one engine in a process of its own, so that its peak memory is its own too. It reads a job
-// as JSON from standard input, and writes its figures as JSON. benchmark.py makes the jobs.
+// Times one engine in a process of its own, so that its peak memory is its own too. workers.py
+// describes what it reads and writes.
+
+#include <malloc.h>
 
 #include <algorithm>
 #include <chrono>
+#include <ctime>
 #include <fstream>
 #include <iostream>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
 #include "hype/allocator_settings.h"
+#include "tests/bench/baselines.h"
 #include "tests/bench/contender.h"
 
 namespace viewgate::bench {
@@ -17,26 +21,16 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr size_t kFewestRuns = 3;
-constexpr double kSecondsPerQuestion = 0.3;
+constexpr double kLeastSeconds = 0.2;
+constexpr double kEnoughSeconds = 0.6;
 
-template <typename Work>
-double SecondsFor(Work work) {
+void Say(const Json& line) { std::cout << line << '\n' << std::flush; }
+
+template <typename Function>
+double SecondsFor(Function function) {
   const auto start = std::chrono::steady_clock::now();
-  work();
+  function();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-// One run to warm up, then the median.
-Json Measure(const std::function<size_t()>& run) {
-  const size_t count = run();
-  std::vector<double> times;
-  for (double total = 0; times.size() < kFewestRuns || total < kSecondsPerQuestion;) {
-    total += times.emplace_back(SecondsFor([&] {
-      if (run() != count) throw std::runtime_error("two runs gave different counts");
-    }));
-  }
-  std::sort(times.begin(), times.end());
-  return {{"count", count}, {"seconds", times[times.size() / 2]}, {"fastest", times[0]}};
 }
 
 size_t PeakBytes() {
@@ -47,20 +41,73 @@ size_t PeakBytes() {
   return kibibytes * 1024;
 }
 
-Json RunJob(const Json& job) {
-  const Source source = {job.at("files"), job.at("root")};
+// Also gives up freed memory, whose reuse would not show.
+void ForgetPeak() {
+  malloc_trim(0);
+  std::ofstream file("/proc/self/clear_refs");
+  if (!(file << 5 << std::flush)) throw std::runtime_error("cannot reset the peak of memory");
+}
+
+// One run to warm up, then the median.
+Json Measure(const Work& work) {
+  const Outcome outcome = work();
+  Say({{"count", outcome.count}, {"bytes", outcome.bytes}});
+  std::vector<double> times;
+  double total = 0;
+  while (total < (times.size() < kFewestRuns ? kEnoughSeconds : kLeastSeconds)) {
+    total += times.emplace_back(SecondsFor([&] {
+      if (work() != outcome) throw std::runtime_error("two runs gave different counts");
+    }));
+  }
+  std::sort(times.begin(), times.end());
+  return {{"seconds", times[(times.size() - 1) / 2]}};
+}
+
+Json Perform(const std::string& task, Contender& contender, const Question& question) {
+  if (task == "write") {
+    const Work work = contender.Writing(question);
+    ForgetPeak();
+    const size_t before = PeakBytes();
+    Json figures = Measure(work);
+    figures["extra_bytes"] = PeakBytes() - before;
+    return figures;
+  }
+  Json figures = Measure(contender.Evaluating(question));
+  figures["peak_bytes"] = PeakBytes();
+  if (const auto stats = task == "tally" ? contender.Stats(question) : std::nullopt) {
+    figures["untouched"] =
+        1 - static_cast<double>(stats->nodes_touched) / static_cast<double>(stats->nodes);
+    figures["bytes"] = stats->bytes_scanned;
+    figures["columns"] = stats->columns;
+  }
+  return figures;
+}
+
+// Null for the baselines, which answer no queries.
+std::unique_ptr<Contender> Load(const std::string& engine, const Source& source) {
+  if (engine == "pugixml") return LoadPugixml(source);
+  if (engine == "libxml2") return LoadLibxml2(source);
+  if (engine == "xerces") {
+    PassOverWithSax(source);
+    return nullptr;
+  }
+  return engine == "memory" ? nullptr : LoadViewgate(source, engine);
+}
+
+void RunJob(const Json& job) {
+  const Source source = {job.at("files"), job.at("root"), job.at("cache_dir")};
   const std::string engine = job.at("engine");
   std::unique_ptr<Contender> contender;
-  Json figures = {{"results", Json::array()}};
-  figures["load_seconds"] = SecondsFor([&] {
-    contender = engine == "pugixml" ? LoadPugixml(source) : LoadViewgate(source, engine);
-  });
-  for (const Json& question : job.at("questions")) {
-    figures["results"].push_back(Measure(contender->Prepare(
-        {question.at("query"), question.at("view"), question.at("parameters")})));
+  const std::clock_t start = std::clock();
+  const double seconds = SecondsFor([&] { contender = Load(engine, source); });
+  Say({{"seconds", seconds},
+       {"cpu_seconds", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC},
+       {"peak_bytes", PeakBytes()}});
+  for (const Json& asked : job.at("questions")) {
+    const Question question = {asked.at("query"), asked.at("view"), asked.at("parameters"),
+                               asked.at("namespaces")};
+    Say(contender ? Perform(job.at("task"), *contender, question) : Measure(ReadingMemory()));
   }
-  figures["peak_bytes"] = PeakBytes();
-  return figures;
 }
 
 }  // namespace
@@ -69,7 +116,7 @@ Json RunJob(const Json& job) {
 int main() {
   viewgate::KeepFreedMemoryForReuse();
   try {
-    std::cout << viewgate::bench::RunJob(nlohmann::json::parse(std::cin)) << '\n';
+    viewgate::bench::RunJob(nlohmann::json::parse(std::cin));
     return 0;
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -1,0 +1,118 @@
+"""The data that the suites read. What is generated is kept for the next run."""
+
+import contextlib
+import json
+import random
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from cases import HERE, TOP, Question
+
+PROGRAM = TOP / "build/viewgate"
+OUTPUT = TOP / "build/bench"
+DATA = OUTPUT / "data"
+PUBLIC_DATA = TOP.parent / "shared/data"
+DEEPEST = 500
+
+
+class Absent(Exception):
+    """Public data that a suite needs is not there."""
+
+
+@dataclass(frozen=True)
+class Source:
+    files: list[Path]
+    root: str = ""
+
+    @property
+    def megabytes(self) -> float:
+        return sum(file.stat().st_size for file in self.files) / 1e6
+
+
+@contextlib.contextmanager
+def creating(path: Path) -> Iterator[BinaryIO]:
+    """The file gets its name only once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(".partial")
+    with open(partial, "wb") as file:
+        yield file
+    partial.rename(path)
+
+
+def public(name: str) -> Path:
+    if not (PUBLIC_DATA / name).exists():
+        raise Absent(f"there is no {PUBLIC_DATA / name}")
+    return PUBLIC_DATA / name
+
+
+def hospital(patients: int) -> Source:
+    path = DATA / f"hospital-{patients}.xml"
+    if not path.exists():
+        with creating(path) as file:
+            subprocess.run([sys.executable, HERE / "hospital.py", str(patients)], stdout=file,
+                           check=True)
+    return Source([path])
+
+
+def xmark() -> Source:
+    return Source([public("xmark/XMarkAuction.xml")])
+
+
+def charts(patients: int) -> Source:
+    """Copies of the C-CDA charts: 100 MB of them at the default size, and in proportion."""
+    originals = sorted(public("ccda").glob("*.xml"))
+    copies = max(1, round(patients / 1000 / Source(originals).megabytes))
+    files = []
+    for copy in range(copies):
+        for original in originals:
+            files.append(DATA / "charts" / f"{copy:04}-{original.name}")
+            if not files[-1].exists():
+                with creating(files[-1]) as file:
+                    file.write(original.read_bytes())
+    return Source(files, root="charts")
+
+
+def as_one_document(collection: Source) -> Source:
+    path = DATA / f"{collection.root}-{len(collection.files)}.xml"
+    if not path.exists():
+        with creating(path) as file:
+            file.write(f"<{collection.root}>".encode())
+            for member in collection.files:
+                file.write(re.sub(r"^\s*<\?xml\s.*?\?>", "", member.read_text("utf-8-sig"),
+                                  flags=re.DOTALL).encode())
+            file.write(f"</{collection.root}>".encode())
+    return Source([path])
+
+
+def irregular(elements: int) -> Source:
+    """A random walk down and up a tree, so that few elements share a path."""
+    path = DATA / f"irregular-{elements}.xml"
+    if not path.exists():
+        chance = random.Random(1)
+        open_names: list[str] = []
+        with creating(path) as file:
+            file.write(b"<tree>")
+            for _ in range(elements):
+                while len(open_names) >= DEEPEST or (open_names and chance.random() < 0.5):
+                    file.write(f"</{open_names.pop()}>".encode())
+                open_names.append(chance.choice("abcdefghijklmnop"))
+                file.write(f"<{open_names[-1]} n='{chance.randrange(100)}'>".encode())
+            file.write("".join(f"</{name}>" for name in [*open_names[::-1], "tree"]).encode())
+    return Source([path])
+
+
+def written_out(source: Source, question: Question) -> Source:
+    """The question's view as a document, for a peer."""
+    parameters = [f"--param={name}={member}" for name, members in question.parameters.items()
+                  for member in members]
+    answer = subprocess.run(
+        [str(PROGRAM), "query", "--source", str(source.files[0]), "--view", question.view,
+         *parameters, "--format=json", "."], stdout=subprocess.PIPE, check=True)
+    path = DATA / f"{source.files[0].stem}-{Path(question.view).stem}.xml"
+    path.write_text(json.loads(answer.stdout)["items"][0]["xml"], encoding="utf-8")
+    return Source([path])

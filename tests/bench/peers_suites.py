@@ -1,0 +1,101 @@
+"""Evaluation beside the peers, on the hospital at three sizes, on XMark and on the charts."""
+
+from collections.abc import Sequence
+from statistics import geometric_mean
+
+from cases import Case, hospital_cases, ours, read_cases, theirs
+from documents import Source, as_one_document, charts, hospital, xmark
+from report import (Section, Suite, at_least, at_most, figure, megabytes, milliseconds, speedups,
+                    table)
+from workers import PEERS, Result, Runs, agreeing, measure
+
+TENTH = "viewgate on a tenth"
+
+
+def race(source: Source, cases: list[Case], peers: Sequence[str] = PEERS) -> Runs:
+    document = as_one_document(source) if source.root else source
+    return agreeing({"viewgate": measure("auto", source, ours(cases))}
+                    | {peer: measure(peer, document, theirs(cases)) for peer in peers})
+
+
+def fastest_peer(runs: Runs) -> dict[str, Result]:
+    return {name: min((runs[peer].results[name] for peer in PEERS if peer in runs),
+                      key=lambda result: result.seconds) for name in runs["viewgate"].results}
+
+
+def lead(runs: Runs, rival: dict[str, Result]) -> list[float]:
+    return list(speedups(runs["viewgate"].results, rival).values())
+
+
+def memory_share(runs: Runs) -> float:
+    return runs["viewgate"].peak_bytes / runs["pugixml"].peak_bytes
+
+
+def describe(runs: Runs) -> list[str]:
+    peers = [peer for peer in PEERS if peer in runs]
+    best = fastest_peer(runs)
+    rows = [[name, f"{result.count:,}", milliseconds(result),
+             *(milliseconds(runs[peer].results[name]) for peer in peers),
+             ("over " if best[name].capped else "") + figure(best[name].seconds / result.seconds)]
+            for name, result in runs["viewgate"].results.items()]
+    means = [("over " if any(result.capped for result in rival.values()) else "")
+             + figure(geometric_mean(lead(runs, rival)))
+             for rival in [*(runs[peer].results for peer in peers), best]]
+    rows.append(["times faster, geometric mean", "", "", *means])
+    capped = any(result.capped for peer in peers for result in runs[peer].results.values())
+    return ["Median milliseconds, compilation included."
+            + " A capped query was stopped, so its count is not checked." * capped,
+            table(["query", "result", "viewgate", *peers, "times the fastest peer"], rows),
+            f"Peak memory: {megabytes(runs['viewgate'].peak_bytes)} MB, which is "
+            f"{figure(memory_share(runs))} of pugixml's."]
+
+
+def report_hospital(runs: Runs, patients: int) -> Section:
+    over_best = lead(runs, fastest_peer(runs))
+    return Section(f"Hospital, {patients:,} patients", describe(runs), [
+        at_least("evaluation, times pugixml (geometric mean)", 200,
+                 geometric_mean(lead(runs, runs["pugixml"].results))),
+        at_least("evaluation, times the fastest peer (geometric mean)", 45,
+                 geometric_mean(over_best)),
+        at_least("evaluation, times the fastest peer (worst query)", 10, min(over_best)),
+        at_most("peak memory, share of pugixml's", 0.4, memory_share(runs))])
+
+
+def measure_large(patients: int) -> Runs:
+    cases = hospital_cases()
+    return {TENTH: measure("auto", hospital(patients), ours(cases))} | race(
+        hospital(10 * patients), cases, ["pugixml"])
+
+
+def report_large(runs: Runs, patients: int) -> Section:
+    small, large = runs[TENTH], runs["viewgate"]
+    growth = speedups(small.results, large.results)
+    mean, worst = geometric_mean(growth.values()), max(growth.values())
+    load, memory = large.load.seconds / small.load.seconds, large.peak_bytes / small.peak_bytes
+    return Section(f"Hospital, {10 * patients:,} patients", [
+        *describe(runs), f"As multiples of viewgate's figures at {patients:,} patients:",
+        table(["", *growth, "load", "memory"],
+              [["times", *map(figure, [*growth.values(), load, memory])]])], [
+        at_most("ten times the data, query time (geometric mean)", 12, mean),
+        at_most("ten times the data, query time (worst query)", 12, worst),
+        at_most("ten times the data, load time", 12, load),
+        at_most("ten times the data, peak memory", 11, memory)])
+
+
+def report_public(runs: Runs, name: str, size: str) -> Section:
+    over_best = lead(runs, fastest_peer(runs))
+    return Section(f"{name}, {size}", describe(runs), [
+        at_least(f"{name}, times the fastest peer (geometric mean)", 10, geometric_mean(over_best)),
+        at_least(f"{name}, times the fastest peer (worst query)", 10, min(over_best))])
+
+
+HOSPITAL = Suite(lambda patients: race(hospital(patients), hospital_cases()), report_hospital)
+HOSPITAL_SMALL = Suite(
+    lambda patients: race(hospital(patients // 10), hospital_cases()),
+    lambda runs, patients: Section(f"Hospital, {patients // 10:,} patients", describe(runs)))
+HOSPITAL_LARGE = Suite(measure_large, report_large)
+XMARK = Suite(lambda _: race(xmark(), read_cases("xmark.tsv")),
+              lambda runs, _: report_public(runs, "XMark", "3.5 MB"))
+CCDA = Suite(
+    lambda patients: race(charts(patients), read_cases("ccda.tsv", {"h": "urn:hl7-org:v3"})),
+    lambda runs, patients: report_public(runs, "C-CDA", f"about {max(2, patients // 1000)} MB"))

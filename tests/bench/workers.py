@@ -1,0 +1,129 @@
+"""Runs the workers, worker.cc and Worker.java, each of which times one engine on one source.
+
+A worker reads a job as JSON from standard input, and writes lines of JSON: one when the source is
+loaded, then two for each question, one after its first run and one when it has been timed.
+"""
+
+import functools
+import json
+import select
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from cases import HERE, TOP, Question, without_prefixes
+from documents import OUTPUT, Source
+
+JAVA_PEERS = ("Saxon-HE", "BaseX", "JAXP")
+PEERS = ("pugixml", "libxml2", *JAVA_PEERS)
+JARS = [f"/usr/share/java/{name}.jar" for name in ("Saxon-HE", "basex", "gson")]
+CAP_SECONDS = 3  # For a query's first run on up to 100 MB, and in proportion above that.
+PATIENCE_SECONDS = 300
+
+# "tally" evaluates, and also counts what was touched.
+Task = Literal["evaluate", "tally", "write"]
+
+
+@dataclass(frozen=True)
+class Result:
+    seconds: float
+    count: int = 0
+    capped: bool = False  # It was stopped after `seconds`, and has no count.
+    cpu_seconds: float = 0
+    peak_bytes: int = 0
+    extra_bytes: int = 0  # How far writing raised the peak.
+    bytes: int = 0  # Written or scanned.
+    untouched: float = 0
+    columns: int = 0
+
+
+@dataclass(frozen=True)
+class Run:
+    load: Result
+    results: dict[str, Result] = field(default_factory=dict)
+
+    @property
+    def peak_bytes(self) -> int:
+        return max(result.peak_bytes for result in [self.load, *self.results.values()])
+
+
+# All that a suite measured, by names of its own choosing.
+Runs = dict[str, Run]
+
+
+@functools.cache
+def java_command() -> list[str]:
+    """Debian's JDK, which need not be the one on the PATH."""
+    homes = sorted(Path("/usr/lib/jvm").glob("java-17-openjdk-*/bin/javac"))
+    if not homes:
+        sys.exit("error: Debian's JDK is missing; run: deploy/setup.sh bench")
+    javac, classes = homes[0], str(OUTPUT / "java")
+    path = ":".join([classes, *JARS])
+    subprocess.run([str(javac), "-cp", path, "-d", classes, str(HERE / "Worker.java")], check=True)
+    return [str(javac.with_name("java")), "-cp", path, "-XX:+UseParallelGC", "-Xms2g",
+            "-XX:MaxRAMPercentage=50", "-Djdk.xml.xpathExprOpLimit=0",
+            "-Djdk.xml.xpathExprGrpLimit=0", "-Djdk.xml.xpathTotalOpLimit=0", "Worker"]
+
+
+def read_line(worker: subprocess.Popen[bytes], seconds: float) -> dict[str, Any]:
+    assert worker.stdout
+    if not select.select([worker.stdout], [], [], seconds)[0]:
+        raise TimeoutError(f"a worker said nothing for {seconds} seconds")
+    line = worker.stdout.readline()
+    if not line:
+        sys.exit(f"error: a worker ended with status {worker.wait()}")
+    return dict(json.loads(line))
+
+
+def run_until_capped(job: dict[str, Any], questions: Sequence[Question], cap: float) -> Run:
+    native = [str(TOP / "build/tests/bench_worker")]
+    command = java_command() if job["engine"] in JAVA_PEERS else native
+    with subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as worker:
+        try:
+            assert worker.stdin
+            with open(worker.stdin.fileno(), "w", encoding="utf-8", closefd=False) as pipe:
+                json.dump({**job, "questions": [asdict(each) for each in questions]}, pipe)
+            worker.stdin.close()
+            run = Run(Result(**read_line(worker, PATIENCE_SECONDS)))
+            for question in questions:
+                try:
+                    first = read_line(worker, cap)
+                except TimeoutError:
+                    run.results[question.name] = Result(cap, capped=True)
+                    break
+                run.results[question.name] = Result(**first | read_line(worker, PATIENCE_SECONDS))
+            return run
+        finally:
+            worker.kill()
+
+
+def measure(engine: str, source: Source, questions: Sequence[Question] = (),
+            task: Task = "evaluate", cache_dir: str = "") -> Run:
+    """`engine` is a peer, a baseline ("xerces" or "memory"), or one of viewgate's own."""
+    print(f"  {engine} on {source.megabytes:,.1f} MB", file=sys.stderr)
+    if engine == "pugixml":
+        questions = [without_prefixes(question) for question in questions]
+    job = {"engine": engine, "files": [str(file) for file in source.files], "root": source.root,
+           "cache_dir": cache_dir, "task": task}
+    may_be_capped = engine not in ("auto", "memory") and task == "evaluate"
+    cap = CAP_SECONDS * max(1, round(source.megabytes / 100)) if may_be_capped else PATIENCE_SECONDS
+    run = run_until_capped(job, questions, cap)
+    while len(run.results) < len(questions):
+        run.results.update(run_until_capped(job, questions[len(run.results):], cap).results)
+    if not may_be_capped and any(result.capped for result in run.results.values()):
+        sys.exit(f"error: {engine} took more than {cap} seconds over one query")
+    return run
+
+
+def agreeing(runs: Runs) -> Runs:
+    """Ends the benchmark unless all that answered a question gave the same count."""
+    for name in sorted({name for run in runs.values() for name in run.results}):
+        counts = {label: run.results[name].count for label, run in runs.items()
+                  if name in run.results and not run.results[name].capped}
+        if len(set(counts.values())) > 1:
+            sys.exit(f"error: the counts for {name} differ: {counts}")
+    return runs

@@ -1,0 +1,47 @@
+"""Writing large answers beside pugixml's printing of the same nodes."""
+
+from cases import VIEWS, Question
+from documents import hospital, written_out
+from report import Section, Suite, at_most, figure, megabytes, milliseconds, table
+from workers import Runs, agreeing, measure
+
+EVERY_WARD = {"ward": [f"ward{number}" for number in range(40)]}
+QUESTIONS = [
+    Question("whole patients", "department/patient"),
+    Question("every date", "//date"),
+    Question("research view", "patient", str(VIEWS / "research.dtd")),
+    Question("ward view, all wards", "patient", str(VIEWS / "ward.dtd"), EVERY_WARD),
+]
+
+
+def measure_suite(patients: int) -> Runs:
+    source = hospital(patients)
+    runs: Runs = {}
+    # A process for each, so that none reuses memory that another freed.
+    for question in QUESTIONS:
+        document = written_out(source, question) if question.view else source
+        runs[f"viewgate {question.name}"] = measure("auto", source, [question], "write")
+        runs[f"pugixml {question.name}"] = measure("pugixml", document, [question], "write")
+    return agreeing(runs)
+
+
+def report(runs: Runs, patients: int) -> Section:
+    rows, goals, shares = [], [], []
+    for name in (question.name for question in QUESTIONS):
+        own, peer = (runs[f"{engine} {name}"].results[name] for engine in ("viewgate", "pugixml"))
+        rows.append([name, f"{own.count:,}", megabytes(own.bytes), milliseconds(own),
+                     milliseconds(peer), figure(own.seconds / peer.seconds),
+                     megabytes(own.extra_bytes)])
+        goals.append(at_most(f"writing, times pugixml's printing ({name})", 1,
+                             own.seconds / peer.seconds))
+        shares.append(own.extra_bytes / own.bytes)
+    return Section(f"Writing a large answer, {patients:,} patients", [
+        "viewgate compiles, evaluates and writes XML. pugixml only prints nodes that it selected "
+        "beforehand, from the view written out where there is one. Both discard the bytes. Extra "
+        "memory is how far viewgate's resident set rises above that of the loaded source.",
+        table(["answer", "nodes", "MB", "viewgate, ms", "pugixml, ms", "ratio", "extra memory, MB"],
+              rows)
+    ], [*goals, at_most("writing, extra memory over the answer's bytes (worst)", 1, max(shares))])
+
+
+WRITING = Suite(measure_suite, report)
