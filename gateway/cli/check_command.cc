@@ -34,7 +34,8 @@ Command CheckCommand() {
   return {
       .name = "check",
       .help = "Load a configuration and all that it names, and serve nothing",
-      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired}},
+      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired},
+                  CacheDirOption(OverrideCacheDir)},
       .run = [file] { Run(*file); }};
 }
 

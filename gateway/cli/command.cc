@@ -20,4 +20,12 @@ Setter BindingsInto(std::vector<Binding>& bindings) {
   };
 }
 
+Option CacheDirOption(Setter set) {
+  return {"--cache-dir", "DIR", "Keeps parsed sources in this folder, for a quick next start",
+          [set = std::move(set)](const std::string& folder) {
+            if (folder.empty()) throw UsageError("the folder's name is empty");
+            set(folder);
+          }};
+}
+
 }  // namespace viewgate

@@ -62,6 +62,8 @@ Setter CountInto(size_t& count);
 // Reads NAME=VALUE.
 Setter BindingsInto(std::vector<Binding>& bindings);
 
+Option CacheDirOption(Setter set);
+
 Command QueryCommand();
 Command ExplainCommand();
 Command InitCommand();

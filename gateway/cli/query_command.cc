@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 
@@ -9,6 +10,7 @@
 #include "gateway/http/formats.h"
 #include "gateway/http/log.h"
 #include "hype/bound_view.h"
+#include "hype/store/store.h"
 
 namespace viewgate {
 namespace {
@@ -57,25 +59,33 @@ Engine ReadEngine(const std::string& name) {
   throw UsageError("there is no engine '" + name + "'");
 }
 
-std::string Describe(const Answer& answer) {
+std::string TouchedAndSkipped(std::string_view what, size_t touched, size_t all) {
+  const size_t skipped = all - std::min(touched, all);
+  const double share = static_cast<double>(skipped) / static_cast<double>(std::max<size_t>(all, 1));
+  return fmt::format("{0} touched: {1} of {2}\n{0} skipped: {3} ({4:.1f}%)\n", what, touched, all,
+                     skipped, 100 * share);
+}
+
+std::string Describe(const Answer& answer, const LoadedSource& source) {
   const EvaluationStats stats = answer.stats();
   std::string text;
   for (const auto& [name, engine] : kEngines) {
     if (engine == stats.engine) text += fmt::format("engine: {}\n", name);
   }
   if (const auto count = answer.count()) text += fmt::format("count: {}\n", *count);
-  return text + fmt::format(
-                    "mfa states: {}\nnodes touched: {} of {}\ncolumns touched: {} of {}\n"
-                    "bytes scanned: {}\n",
-                    stats.mfa_states, stats.nodes_touched, stats.nodes, stats.columns_touched,
-                    stats.columns, stats.bytes_scanned);
+  return text + fmt::format("mfa states: {}\n", stats.mfa_states) +
+         TouchedAndSkipped("nodes", stats.nodes_touched, stats.nodes) +
+         TouchedAndSkipped("columns", stats.columns_touched, stats.columns) +
+         fmt::format("bytes scanned: {}\nstore: {} bytes, {}\n", stats.bytes_scanned,
+                     source.store->image().size(), source.from_cache ? "from the cache" : "parsed");
 }
 
-BoundView Bind(const Arguments& arguments, std::shared_ptr<const View> view) {
+BoundView Bind(const Arguments& arguments, const LoadedSource& source,
+               std::shared_ptr<const View> view) {
   Parameters parameters;
   for (const auto& [name, value] : arguments.parameters) parameters.values[name].push_back(value);
   try {
-    return {LoadAndWarn(arguments.inputs.source), std::move(view), std::move(parameters)};
+    return {source.store, std::move(view), std::move(parameters)};
   } catch (const ParameterError& error) {
     throw InputError(Diagnostic{error.what(), "give each of the view's with --param NAME=VALUE"});
   }
@@ -95,7 +105,8 @@ void Run(const Arguments& arguments) {
     return Query::Compile(view, inputs.query, QueryOptionsOf(inputs));
   }();
   watch.Lap("compile");
-  const BoundView bound = Bind(arguments, view);
+  const LoadedSource source = LoadAndWarn(inputs.source);
+  const BoundView bound = Bind(arguments, source, view);
   watch.Lap("load source");
 
   const Budget budget(limits);
@@ -109,7 +120,7 @@ void Run(const Arguments& arguments) {
   for (const std::string& warning : answer.Warnings()) {
     Log({.message = warning, .severity = Severity::kWarning});
   }
-  if (arguments.stats) Tell(Describe(answer) + watch.report());
+  if (arguments.stats) Tell(Describe(answer, source) + watch.report());
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "gateway/cli/query_inputs.h"
 
+#include "gateway/config/progress_bar.h"
 #include "gateway/http/log.h"
 #include "gateway/http/query_request.h"
 #include "policy/view_file/load_view.h"
@@ -19,6 +20,7 @@ std::vector<Option> QueryInputOptions(QueryInputs& inputs, Option::Count sources
        Into(inputs.source.root)},
       {"--catalog", "FILE", "An XML catalog that says where the sources' DTDs are",
        Into(inputs.source.catalog)},
+      CacheDirOption(Into(inputs.source.cache_dir)),
       {"--view", "FILE", "The view: a DTD with annotations", Into(inputs.view), view},
       {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
        BindingsInto(inputs.variables), kAny},
@@ -57,10 +59,11 @@ std::shared_ptr<const View> LoadViewOrWholeSource(const QueryInputs& inputs) {
   return inputs.view ? View::Compile(LoadViewDefinition(*inputs.view)) : View::WholeSource();
 }
 
-std::shared_ptr<const Store> LoadAndWarn(const SourceOptions& source) {
-  const LoadedSource loaded = LoadSource(source);
+LoadedSource LoadAndWarn(const SourceOptions& source) {
+  FileLog files;
+  LoadedSource loaded = LoadWithProgressBar(source, files);
   for (const Diagnostic& warning : loaded.warnings) Log(warning);
-  return loaded.store;
+  return loaded;
 }
 
 InputError Located(const QueryError& error, std::string_view query) {

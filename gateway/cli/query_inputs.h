@@ -33,7 +33,7 @@ Variables VariablesOf(const QueryInputs& inputs);
 
 // These throw InputError. Warnings go to standard error.
 std::shared_ptr<const View> LoadViewOrWholeSource(const QueryInputs& inputs);
-std::shared_ptr<const Store> LoadAndWarn(const SourceOptions& source);
+LoadedSource LoadAndWarn(const SourceOptions& source);
 
 InputError Located(const QueryError& error, std::string_view query);
 

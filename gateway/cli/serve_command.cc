@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "gateway/cli/command.h"
+#include "gateway/config/config.h"
 #include "gateway/service/service.h"
 
 namespace viewgate {
@@ -10,7 +11,8 @@ Command ServeCommand() {
   return {
       .name = "serve",
       .help = "Serve the views over HTTPS until SIGTERM or SIGINT; SIGHUP reloads",
-      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired}},
+      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired},
+                  CacheDirOption(OverrideCacheDir)},
       .run = [file] { RunService(*file); }};
 }
 

@@ -8,6 +8,17 @@
 namespace viewgate {
 namespace {
 
+std::optional<std::filesystem::path>& CacheDirOverride() {
+  static std::optional<std::filesystem::path> folder;
+  return folder;
+}
+
+std::optional<std::filesystem::path> ReadCacheDir(const Yaml& file) {
+  std::optional<std::filesystem::path> folder;
+  if (const auto value = file.Find("cache_dir")) folder = value->Path();
+  return CacheDirOverride() ? CacheDirOverride() : folder;
+}
+
 ListenAddress ReadAddress(const Yaml& file, const std::string& key) {
   const Yaml value = file.Get(key);
   if (const auto address = ListenAddress::Parse(value.Text())) return *address;
@@ -38,16 +49,21 @@ void RefuseRecursivePattern(const Yaml& pattern) {
   pattern.Fail("a pattern cannot have '**'", R"(list each depth: ["a/*.xml", "a/*/*.xml"])");
 }
 
-SourceConfig ReadSource(const Yaml& entry, const Limits& limits) {
+SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
+                        const std::optional<std::filesystem::path>& cache_dir) {
   entry.AllowKeys({"file", "files", "root", "catalog", "dtd"});
   SourceConfig source{.options = {.dtd = DtdPolicy::kRequire,
                                   .max_depth = limits.source_depth,
-                                  .entity_expansion = limits.entity_expansion}};
+                                  .entity_expansion = limits.entity_expansion,
+                                  .cache_dir = cache_dir}};
   if (const auto files = entry.Find("files")) {
     if (const auto file = entry.Find("file")) file->Fail("give 'file' or 'files', not both");
     source.patterns = files->Items();
     if (files->Texts().empty()) files->Fail("'files' is empty");
-    for (const Yaml& pattern : source.patterns) RefuseRecursivePattern(pattern);
+    for (const Yaml& pattern : source.patterns) {
+      RefuseRecursivePattern(pattern);
+      source.options.patterns.push_back(pattern.Path());
+    }
     source.options.root = ReadRootName(entry.Get("root"));
   } else {
     source.options.files = {entry.Get("file").Path()};
@@ -94,6 +110,8 @@ ViewConfig ReadView(const Yaml& entry, const Config& config) {
 
 }  // namespace
 
+void OverrideCacheDir(const std::filesystem::path& folder) { CacheDirOverride() = folder; }
+
 TlsFiles ReadTlsFiles(const Yaml& tls) {
   tls.AllowKeys({"certificate", "key", "client_ca"});
   TlsFiles files{.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
@@ -103,7 +121,7 @@ TlsFiles ReadTlsFiles(const Yaml& tls) {
 
 Config ReadConfig(const Yaml& file) {
   file.AllowKeys({"listen", "admin_listen", "tls", "sources", "views", "auth", "limits", "audit",
-                  "cors", "reload"});
+                  "cors", "reload", "cache_dir"});
   Config config;
   config.listen = ReadAddress(file, "listen");
   if (file.Find("admin_listen")) config.admin_listen = ReadAddress(file, "admin_listen");
@@ -112,8 +130,9 @@ Config ReadConfig(const Yaml& file) {
   }
   config.tls = ReadTlsFiles(file.Get("tls"));
   if (const auto limits = file.Find("limits")) config.limits = ReadLimits(*limits);
+  const auto cache_dir = ReadCacheDir(file);
   for (const auto& [name, entry] : file.Get("sources").Entries()) {
-    config.sources.emplace(name.Text(), ReadSource(entry, config.limits));
+    config.sources.emplace(name.Text(), ReadSource(entry, config.limits, cache_dir));
   }
   for (const auto& [name, entry] : file.Get("views").Entries()) {
     config.views.emplace(ReadViewName(name), ReadView(entry, config));

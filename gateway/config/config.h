@@ -44,6 +44,10 @@ struct Config {
   bool watch = false;  // Reload when files change.
 };
 
+// Has ReadConfig take `folder` in place of a file's `cache_dir`, at every reload too. Call it
+// before any other thread starts.
+void OverrideCacheDir(const std::filesystem::path& folder);
+
 // Both throw InputError.
 Config ReadConfig(const Yaml& file);
 TlsFiles ReadTlsFiles(const Yaml& tls);

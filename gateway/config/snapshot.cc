@@ -1,5 +1,6 @@
 #include "gateway/config/snapshot.h"
 
+#include "gateway/config/progress_bar.h"
 #include "gateway/config/source_files.h"
 
 namespace viewgate {
@@ -36,7 +37,10 @@ Content LoadContent(const Config& config, const ServedSources& previous, FileLog
       files.Add(source->loaded.files);
     } else {
       const auto start = std::chrono::steady_clock::now();
-      source = std::make_shared<ServedSource>(ServedSource{options, LoadSource(options, files)});
+      // During a reload, a bar would run into the log's lines.
+      source = std::make_shared<ServedSource>(
+          ServedSource{options, previous.empty() ? LoadWithProgressBar(options, files)
+                                                 : LoadSource(options, files)});
       content.reading_times.emplace(name, std::chrono::steady_clock::now() - start);
     }
     content.sources.emplace(name, std::move(source));

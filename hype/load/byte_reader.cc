@@ -62,7 +62,14 @@ size_t ByteReader::Read(std::span<char> buffer) {
                                 .hint = "copy or compress the file again",
                                 .file = name_});
   }
+  if (progress_ != nullptr && file_) Report();
   return count;
+}
+
+void ByteReader::Report() {
+  const z_off_t offset = gzoffset(file_.get());  // A pipe has none.
+  const size_t reached = offset < 0 ? bytes_read_ : static_cast<size_t>(offset);
+  progress_->done += reached - std::exchange(reported_, reached);
 }
 
 void ByteReader::FailToRead(int error_number) const {

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "hype/load/load_progress.h"
+
 struct gzFile_s;
 
 namespace viewgate {
@@ -19,6 +21,9 @@ class ByteReader {
   static ByteReader OfStandardInput();
   // `bytes` must outlive the reader.
   static ByteReader OfMemory(std::string_view bytes, std::string name);
+
+  // Adds what it reads of a file to `progress`, if there is one, which must outlive it.
+  void ReportTo(LoadProgress* progress) { progress_ = progress; }
 
   // Fills `buffer`, unless the input ends first. Returns how many bytes it read.
   size_t Read(std::span<char> buffer);
@@ -36,6 +41,7 @@ class ByteReader {
   explicit ByteReader(std::string name);
   ByteReader(int descriptor, std::string name);
 
+  void Report();
   [[noreturn]] void FailToRead(int error_number) const;
 
   std::string name_;
@@ -43,6 +49,8 @@ class ByteReader {
   std::string_view memory_;
   size_t stored_size_ = 0;
   size_t bytes_read_ = 0;
+  LoadProgress* progress_ = nullptr;
+  size_t reported_ = 0;
 };
 
 }  // namespace viewgate

@@ -44,20 +44,23 @@ bool TakesPrecedence(const CatalogEntry& a, const CatalogEntry& b) {
 }
 
 // The rest of the identifier is the document's to choose, so it must not lead out of the prefix.
-std::optional<FileOrigin> Rewrite(const CatalogEntry& entry, const ExternalId& id) {
+std::optional<FileOrigin> Rewrite(const CatalogEntry& entry, const ExternalId& id, FileLog& log) {
   const fs::path rest = PercentDecoded(id.system_id.substr(entry.key.size()));
   std::error_code error;
   const bool is_folder = fs::is_directory(entry.target, error);
   const fs::path path = is_folder ? entry.target / rest.relative_path()
                                   : fs::path(entry.target.native() + rest.native());
   const fs::path boundary = is_folder ? entry.target : FolderOf(entry.target);
+  if (IsWrittenWithin(path, boundary)) log.Note(path);
+  // The prefix may yet become a folder.
+  if (!is_folder) log.Note(entry.target);
   if (!IsWithin(path, boundary)) return std::nullopt;
   return FileOrigin{path, boundary};
 }
 
 }  // namespace
 
-Catalog::Catalog(const fs::path& file, FileLog& files) : first_(file) {
+Catalog::Catalog(const fs::path& file, FileLog& files) : first_(file), log_(&files) {
   files.Note(file);
   std::vector<fs::path> unread = {file};
   while (!unread.empty()) {
@@ -96,7 +99,7 @@ std::optional<FileOrigin> Catalog::Find(const ExternalId& id) const {
 std::optional<FileOrigin> Catalog::FindIn(const fs::path& catalog, const ExternalId& id) const {
   for (const CatalogEntry& entry : entries_.at(catalog)) {
     if (NamesCatalog(entry) || !Matches(entry, id)) continue;
-    if (entry.kind == Kind::kRewriteSystem) return Rewrite(entry, id);
+    if (entry.kind == Kind::kRewriteSystem) return Rewrite(entry, id, *log_);
     const bool beside_catalog = IsWithin(entry.target, FolderOf(catalog));
     return FileOrigin{entry.target, FolderOf(beside_catalog ? catalog : entry.target)};
   }

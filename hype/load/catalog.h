@@ -32,7 +32,8 @@ struct CatalogEntry {
 class Catalog {
  public:
   Catalog() = default;
-  // Notes each catalog in `files`. Throws InputError.
+  // Notes in `files`, which must outlive it, each catalog and each place that an identifier is
+  // rewritten to. Throws InputError.
   Catalog(const std::filesystem::path& file, FileLog& files);
 
   std::optional<FileOrigin> Find(const ExternalId& id) const;
@@ -42,6 +43,7 @@ class Catalog {
                                    const ExternalId& id) const;
 
   std::filesystem::path first_;
+  FileLog* log_ = nullptr;
   std::map<std::filesystem::path, std::vector<CatalogEntry>> entries_;
 };
 

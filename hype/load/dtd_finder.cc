@@ -17,6 +17,7 @@ DtdFinder::Result DtdFinder::Find(const ExternalId& id, const FileOrigin& referr
   const std::optional<fs::path> path = LocalPath(id.system_id, FolderOf(referrer.path));
   if (!path) return {.obstacle = "nothing is ever fetched from the network"};
   if (!referrer.boundary) return {.obstacle = "this input has no folder to look in"};
+  if (log_ != nullptr && IsWrittenWithin(*path, *referrer.boundary)) log_->Note(*path);
   if (!IsWithin(*path, *referrer.boundary)) {
     return {.obstacle =
                 fmt::format("it lies outside the folder '{}'", referrer.boundary->string())};

@@ -12,6 +12,7 @@
 
 #include "hype/load/document_reader.h"
 #include "hype/load/local_path.h"
+#include "hype/load/source_cache.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
@@ -19,9 +20,23 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Document ReadFile(const fs::path& file, const SourceOptions& options, DtdFinder& dtds) {
-  if (file == "-") return ReadDocument(ByteReader::OfStandardInput(), {}, options, dtds);
-  return ReadDocument(ByteReader::OfFile(file), {file, FolderOf(file)}, options, dtds);
+Document ReadFile(const fs::path& file, const SourceOptions& options, DtdFinder& dtds,
+                  LoadProgress* progress) {
+  ByteReader bytes = file == "-" ? ByteReader::OfStandardInput() : ByteReader::OfFile(file);
+  bytes.ReportTo(progress);
+  const FileOrigin origin = file == "-" ? FileOrigin{} : FileOrigin{file, FolderOf(file)};
+  return ReadDocument(std::move(bytes), origin, options, dtds);
+}
+
+// 0 if it cannot be told.
+uint64_t TotalSize(const std::vector<fs::path>& files) {
+  uint64_t total = 0;
+  for (const fs::path& file : files) {
+    std::error_code error;
+    total += fs::file_size(file, error);
+    if (error || file == "-") return 0;
+  }
+  return total;
 }
 
 std::vector<fs::path> InByteOrder(std::vector<fs::path> files) {
@@ -31,7 +46,8 @@ std::vector<fs::path> InByteOrder(std::vector<fs::path> files) {
   return files;
 }
 
-Document ReadCollection(const std::string& root, const SourceOptions& options, DtdFinder& dtds) {
+Document ReadCollection(const std::string& root, const SourceOptions& options, DtdFinder& dtds,
+                        LoadProgress* progress) {
   if (!IsNcName(root)) {
     throw InputError(
         Diagnostic{.message = fmt::format("'{}' cannot be the name of a collection's root", root),
@@ -49,8 +65,8 @@ Document ReadCollection(const std::string& root, const SourceOptions& options, D
   std::deque<std::future<Document>> reading;
   for (auto next = files.begin(); next != files.end() || !reading.empty(); reading.pop_front()) {
     for (; next != files.end() && reading.size() < most_at_once; ++next) {
-      reading.push_back(
-          std::async(std::launch::async, [&, next] { return ReadFile(*next, options, dtds); }));
+      reading.push_back(std::async(std::launch::async,
+                                   [&, next] { return ReadFile(*next, options, dtds, progress); }));
     }
     Document document = reading.front().get();
     collection.content.AddDocument(document.content);
@@ -62,7 +78,7 @@ Document ReadCollection(const std::string& root, const SourceOptions& options, D
   return collection;
 }
 
-LoadedSource Load(const SourceOptions& options, FileLog& files) {
+LoadedSource Parse(const SourceOptions& options, FileLog& files, LoadProgress* progress) {
   if (!options.root && options.files.size() != 1) {
     throw InputError(Diagnostic{
         .message = fmt::format("a source without a root is one file, not {}", options.files.size()),
@@ -71,23 +87,30 @@ LoadedSource Load(const SourceOptions& options, FileLog& files) {
   for (const fs::path& file : options.files) {
     if (file != "-") files.Note(file);
   }
+  if (progress != nullptr) progress->total = TotalSize(options.files);
   DtdFinder dtds(options.catalog ? Catalog(*options.catalog, files) : Catalog(), &files);
-  Document document = options.root ? ReadCollection(*options.root, options, dtds)
-                                   : ReadFile(options.files.front(), options, dtds);
+  Document document = options.root ? ReadCollection(*options.root, options, dtds, progress)
+                                   : ReadFile(options.files.front(), options, dtds, progress);
   return {std::move(document.content).Finish(), std::move(document.warnings), files.stamps()};
 }
 
 }  // namespace
 
 LoadedSource LoadSource(const SourceOptions& options) {
-  FileLog files;
-  return Load(options, files);
+  FileLog seen;
+  return LoadSource(options, seen);
 }
 
-LoadedSource LoadSource(const SourceOptions& options, FileLog& seen) {
-  FileLog files;
-  const absl::Cleanup pass_on = [&] { seen.Add(files.stamps()); };
-  return Load(options, files);
+LoadedSource LoadSource(const SourceOptions& options, FileLog& seen, LoadProgress* progress) {
+  const auto parse = [&] {
+    FileLog files;
+    const absl::Cleanup pass_on = [&] { seen.Add(files.stamps()); };
+    return Parse(options, files, progress);
+  };
+  if (!options.cache_dir) return parse();
+  LoadedSource loaded = LoadThroughCache(*options.cache_dir, options, parse);
+  seen.Add(loaded.files);
+  return loaded;
 }
 
 std::shared_ptr<const Store> ParseSource(std::string_view xml) {

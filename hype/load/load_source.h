@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hype/load/file_stamp.h"
+#include "hype/load/load_progress.h"
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
@@ -29,6 +30,9 @@ struct SourceOptions {
   DtdPolicy dtd = DtdPolicy::kWarn;
   size_t max_depth = 1024;
   size_t entity_expansion = 10;  // Entities may add this many times a file's size, plus 1 MiB.
+  std::optional<std::filesystem::path> cache_dir{};  // Where to keep the store for later loads.
+  // What matched `files`, if anything did. The cache knows a collection by it as files come and go.
+  std::vector<std::filesystem::path> patterns{};
 
   bool operator==(const SourceOptions&) const = default;
 };
@@ -37,13 +41,16 @@ struct LoadedSource {
   std::shared_ptr<const Store> store;
   std::vector<Diagnostic> warnings;
   FileStamps files;  // All that it read or looked for: documents, DTDs, modules and catalogs.
+  bool from_cache = false;
 };
 
 // Reads a file or a collection. It never uses the network. Throws InputError.
 LoadedSource LoadSource(const SourceOptions& options);
 
-// The same, and notes the files in `seen` too, even if it fails.
-LoadedSource LoadSource(const SourceOptions& options, FileLog& seen);
+// The same, and notes the files in `seen` too, even if it fails. It keeps `progress`, if there is
+// one, up to date.
+LoadedSource LoadSource(const SourceOptions& options, FileLog& seen,
+                        LoadProgress* progress = nullptr);
 
 // Reads a document in memory, which can have no external DTD. Throws InputError.
 std::shared_ptr<const Store> ParseSource(std::string_view xml);

@@ -40,6 +40,14 @@ fs::path FolderOf(const fs::path& file) {
   return file.has_parent_path() ? file.parent_path() : ".";
 }
 
+bool IsWrittenWithin(const fs::path& path, const fs::path& folder) {
+  std::error_code error;
+  const fs::path way = fs::absolute(path, error)
+                           .lexically_normal()
+                           .lexically_relative(fs::absolute(folder, error).lexically_normal());
+  return !way.empty() && *way.begin() != "..";
+}
+
 bool IsWithin(const fs::path& path, const fs::path& folder) {
   std::error_code error;
   const fs::path outer = fs::canonical(folder, error);

@@ -21,4 +21,7 @@ std::filesystem::path FolderOf(const std::filesystem::path& file);
 // Whether `path` is in `folder` or below, once symbolic links are followed.
 bool IsWithin(const std::filesystem::path& path, const std::filesystem::path& folder);
 
+// The same by the names alone. Such a path can come to be within, when a link or a folder changes.
+bool IsWrittenWithin(const std::filesystem::path& path, const std::filesystem::path& folder);
+
 }  // namespace viewgate

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+namespace viewgate {
+
+// A store's image and a manifest of what it was made from, in a file that is mapped read-only and
+// shared. A file never changes once it has a name, so any number of threads and processes may open
+// and write the same path at once.
+class CacheFile {
+ public:
+  // Nothing if the file is absent, is not this user's alone, is of another build, or has lost its
+  // end or its manifest.
+  static std::optional<CacheFile> Open(const std::filesystem::path& file);
+
+  // Replaces the file, and makes its folder if need be. The file gets its name only once it is
+  // whole, so a failure or a crash leaves nothing behind. Throws std::system_error.
+  static CacheFile Write(const std::filesystem::path& file, std::span<const std::byte> image,
+                         std::string_view manifest);
+
+  std::string_view manifest() const { return manifest_; }
+
+  // Reads the whole image, and returns null if it is damaged. The result may outlive this object.
+  std::shared_ptr<const std::byte[]> CheckedImage() const;
+
+  // The same without the check, for a file that Write has just returned.
+  std::shared_ptr<const std::byte[]> Image() const;
+
+ private:
+  CacheFile(std::shared_ptr<const std::byte[]> bytes, size_t image_size, size_t manifest_size);
+
+  std::shared_ptr<const std::byte[]> bytes_;
+  size_t image_size_;
+  std::string_view manifest_;
+};
+
+}  // namespace viewgate
