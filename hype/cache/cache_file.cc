@@ -172,9 +172,4 @@ std::shared_ptr<const std::byte[]> CacheFile::CheckedImage() const {
   return intact ? bytes_ : nullptr;
 }
 
-std::shared_ptr<const std::byte[]> CacheFile::Image() const {
-  Populate(bytes_.get(), image_size_);
-  return bytes_;
-}
-
 }  // namespace viewgate

@@ -28,9 +28,6 @@ class CacheFile {
   // Reads the whole image, and returns null if it is damaged. The result may outlive this object.
   std::shared_ptr<const std::byte[]> CheckedImage() const;
 
-  // The same without the check, for a file that Write has just returned.
-  std::shared_ptr<const std::byte[]> Image() const;
-
  private:
   CacheFile(std::shared_ptr<const std::byte[]> bytes, size_t image_size, size_t manifest_size);
 

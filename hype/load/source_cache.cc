@@ -36,12 +36,17 @@ bool StampsCanTell(const FileStamps& files) {
   });
 }
 
+// Throws std::system_error, and may have given up the store by then.
 void Keep(const fs::path& file, const SourceOptions& options, LoadedSource& loaded) {
   const CacheFile written =
       CacheFile::Write(file, loaded.store->image(), WriteManifest(options, loaded));
   // The mapped copy is the one that other processes share. Only one is resident at a time.
   loaded.store.reset();
-  loaded.store = std::make_shared<const Store>(written.Image());
+  // The first reading of new pages can take several times as long as a later one. To read them
+  // back here spares the next start that.
+  const std::shared_ptr<const std::byte[]> image = written.CheckedImage();
+  if (!image) throw std::system_error(std::make_error_code(std::errc::io_error));
+  loaded.store = std::make_shared<const Store>(image);
 }
 
 }  // namespace
@@ -57,6 +62,7 @@ LoadedSource LoadThroughCache(const fs::path& folder, const SourceOptions& optio
   try {
     Keep(file, options, loaded);
   } catch (const std::system_error& error) {
+    if (!loaded.store) loaded = parse();
     loaded.warnings.push_back(
         {.message = "cannot write the store cache: " + error.code().message(),
          .hint = "the next load will parse again; the cache needs a folder on a local disk, with "
