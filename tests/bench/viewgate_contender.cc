@@ -20,7 +20,7 @@ class Viewgate final : public Contender {
   Viewgate(const Source& source, Engine engine) : engine_(engine) {
     SourceOptions options = {.files = {source.files.begin(), source.files.end()}};
     if (!source.root.empty()) options.root = source.root;
-    if (!source.cache_dir.empty()) throw std::runtime_error("there is no store cache");
+    if (!source.cache_dir.empty()) options.cache_dir = source.cache_dir;
     store_ = LoadSource(options).store;
   }
 
