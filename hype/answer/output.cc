@@ -9,7 +9,9 @@
 namespace viewgate {
 namespace {
 
-constexpr uint8_t Bit(Escape escape) { return static_cast<uint8_t>(1U << static_cast<unsigned>(escape)); }
+constexpr uint8_t Bit(Escape escape) {
+  return static_cast<uint8_t>(1U << static_cast<unsigned>(escape));
+}
 
 // For each byte, the escapes that must replace it. A parser would turn a raw carriage return into a
 // line feed, and in an attribute all three kinds of line white space into spaces.
@@ -24,6 +26,18 @@ constexpr std::array<uint8_t, 256> kSpecial = [] {
   mark("&<>\"\t\n\r", Escape::kXmlAttribute);
   return special;
 }();
+
+size_t FindSpecial(std::string_view text, size_t at, Escape escape) {
+  const auto special = [text](size_t i) { return kSpecial[static_cast<uint8_t>(text[i])]; };
+  // One branch for eight bytes.
+  for (; at + 8 <= text.size(); at += 8) {
+    const auto any = special(at) | special(at + 1) | special(at + 2) | special(at + 3) |
+                     special(at + 4) | special(at + 5) | special(at + 6) | special(at + 7);
+    if ((any & Bit(escape)) != 0) break;
+  }
+  while (at < text.size() && (special(at) & Bit(escape)) == 0) ++at;
+  return at;
+}
 
 std::string_view XmlReference(char byte) {
   switch (byte) {
@@ -55,8 +69,8 @@ std::string JsonEscape(char byte) {
 
 void Output::AddEscaped(std::string_view text, Escape escape) {
   size_t plain = 0;
-  for (size_t at = 0; at < text.size(); ++at) {
-    if ((kSpecial[static_cast<uint8_t>(text[at])] & Bit(escape)) == 0) [[likely]] continue;
+  for (size_t at = FindSpecial(text, 0, escape); at < text.size();
+       at = FindSpecial(text, at + 1, escape)) {
     Add(text.substr(plain, at - plain));
     if (escape == Escape::kJsonString) {
       Add(JsonEscape(text[at]));

@@ -16,20 +16,26 @@ class Output {
  public:
   explicit Output(ByteSink& sink) : sink_(sink) {}
 
-  void Add(std::string_view bytes) {
-    if (bytes.size() > buffer_.size() - size_) [[unlikely]]
-      return AddAfterFlush(bytes);
-    Copy(bytes, buffer_.data() + size_);
-    size_ += bytes.size();
+  // Each piece is a character, or converts to a string_view.
+  template <typename... Pieces>
+  void Add(const Pieces&... pieces) {
+    if ((Bytes(pieces).size() + ...) > buffer_.size() - size_) [[unlikely]] {
+      return (AddAfterFlush(Bytes(pieces)), ...);
+    }
+    char* to = buffer_.data() + size_;
+    ((to = Copy(Bytes(pieces), to)), ...);
+    size_ = static_cast<size_t>(to - buffer_.data());
   }
 
-  void Add(char byte) { Add({&byte, 1}); }
   void AddEscaped(std::string_view text, Escape escape);
   void Flush();
 
  private:
+  static std::string_view Bytes(std::string_view bytes) { return bytes; }
+  static std::string_view Bytes(const char& byte) { return {&byte, 1}; }
+
   // Most pieces are a few bytes, for which a call to memcpy costs more than the copy.
-  static void Copy(std::string_view bytes, char* to) {
+  [[gnu::always_inline]] static char* Copy(std::string_view bytes, char* to) {
     const char* from = bytes.data();
     const size_t size = bytes.size();
     if (size > 16) {
@@ -45,6 +51,7 @@ class Output {
       to[size / 2] = from[size / 2];
       to[size - 1] = from[size - 1];
     }
+    return to + size;
   }
 
   void AddAfterFlush(std::string_view bytes);

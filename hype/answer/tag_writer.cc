@@ -6,16 +6,17 @@ namespace viewgate {
 
 void TagWriter::AddAttribute(const QualifiedName& name, std::string_view value) {
   if (!name.prefix.empty()) Declare(name);
-  output_.Add(' ');
-  AddName(name);
+  AddName(' ', name);
   AddValue(value);
 }
 
 void TagWriter::Declare(const QualifiedName& name) {
   Budget::Spend(bindings_.size() / 2);
-  const auto binding = std::find_if(bindings_.rbegin(), bindings_.rend(),
-                                    [&](const auto* bound) { return bound->prefix == name.prefix; });
-  const bool in_scope = binding != bindings_.rend() ? (*binding)->uri == name.uri : name.uri.empty();
+  const auto binding = std::find_if(bindings_.rbegin(), bindings_.rend(), [&](const auto* bound) {
+    return bound->prefix == name.prefix;
+  });
+  const bool in_scope =
+      binding != bindings_.rend() ? (*binding)->uri == name.uri : name.uri.empty();
   if (in_scope || name.prefix == "xml") return;
   bindings_.push_back(&name);
   output_.Add(name.prefix.empty() ? " xmlns" : " xmlns:");

@@ -16,10 +16,12 @@ class TagWriter {
   explicit TagWriter(Output& output) : output_(output) {}
 
   void StartElement(const QualifiedName& name) {
-    EndStartTag();
     open_.push_back({&name, bindings_.size()});
-    output_.Add('<');
-    AddName(name);
+    if (in_start_tag_) {
+      AddName("><", name);
+    } else {
+      AddName('<', name);
+    }
     if (!name.uri.empty() || !bindings_.empty()) Declare(name);
     in_start_tag_ = true;
   }
@@ -37,12 +39,10 @@ class TagWriter {
     if (in_start_tag_) {
       output_.Add("/>");
     } else {
-      output_.Add("</");
-      AddName(*open_.back().name);
-      output_.Add('>');
+      AddName("</", *open_.back().name, '>');
     }
     in_start_tag_ = false;
-    bindings_.resize(open_.back().bindings);
+    while (bindings_.size() > open_.back().bindings) bindings_.pop_back();
     open_.pop_back();
   }
 
@@ -57,12 +57,13 @@ class TagWriter {
     in_start_tag_ = false;
   }
 
-  void AddName(const QualifiedName& name) {
-    if (!name.prefix.empty()) {
-      output_.Add(name.prefix);
-      output_.Add(':');
+  template <typename Before, typename... After>
+  void AddName(const Before& before, const QualifiedName& name, const After&... after) {
+    if (name.prefix.empty()) {
+      output_.Add(before, name.local, after...);
+    } else {
+      output_.Add(before, name.prefix, ':', name.local, after...);
     }
-    output_.Add(name.local);
   }
 
   void Declare(const QualifiedName& name);

@@ -57,11 +57,18 @@ Nodes RouteWalker::From(const Op& route, NodeSpan contexts, const Focus& focus) 
 }
 
 NodeSet RouteWalker::Select(const Op& route, const Focus& focus) {
-  const std::span<const Stage> stages = StagesOf(route);
-  const auto* stretch = EndingOf<stage::Stretch>(stages);
-  if (stretch == nullptr) return ToSet(Follow(stages, {focus.node}, focus));
-  return tree_.Select(stretch->id,
-                      ToSet(Follow(stages.first(stages.size() - 1), {focus.node}, focus)));
+  NodeSet set = {{focus.node.path, Bits::Only(focus.node.row)}};
+  for (const Stage& stage : StagesOf(route)) {
+    const auto* upward = std::get_if<stage::Upward>(&stage);
+    if (const auto* stretch = std::get_if<stage::Stretch>(&stage)) {
+      set = tree_.Select(stretch->id, set);
+    } else if (upward != nullptr && upward->predicates.empty()) {
+      set = Climb(paths_, *upward, set);
+    } else {
+      set = ToSet(Follow({&stage, 1}, ToList(set), focus));
+    }
+  }
+  return set;
 }
 
 size_t RouteWalker::Count(const Op& route, const Focus& focus) {
@@ -131,7 +138,10 @@ NodeList RouteWalker::Apply(const stage::FromEach& stage, NodeList& nodes, const
 }
 
 NodeList RouteWalker::Apply(const stage::Upward& stage, NodeList& nodes, const Focus&) {
-  if (stage.predicates.empty()) return Climb(paths_, stage, nodes);
+  if (stage.predicates.empty()) {
+    return nodes.size() == 1 ? Climb(paths_, stage, nodes.front())
+                             : ToList(Climb(paths_, stage, ToSet(nodes)));
+  }
   NodeCollector found;
   for (const ViewNode node : nodes) {
     const NodeList ancestors = Climb(paths_, stage, node);

@@ -19,7 +19,7 @@ class RouteWalker {
   // All that a route selects from any of `contexts`. `focus` gives position() and last().
   NodeList Follow(const Op& route, NodeSpan contexts, const Focus& focus);
 
-  // The same from one node. Where the route ends in a stretch, these make no list of its nodes.
+  // The same from one node. These make no list of the nodes that a last stretch selects.
   NodeSet Select(const Op& route, const Focus& focus);
   size_t Count(const Op& route, const Focus& focus);
 

@@ -32,6 +32,7 @@ NodeSet ToSet(NodeSpan nodes) {
     RowRange extent;
     std::optional<BitsBuilder> rows{};
   };
+  if (nodes.size() == 1) return {{nodes[0].path, Bits::Only(nodes[0].row)}};
   Budget::Spend(nodes.size());
   HashMap<ViewPathId, Part> parts;
   ForEachRun(nodes, [&](ViewPathId path, NodeSpan run) {

@@ -40,7 +40,9 @@ Liveness::Verdict Liveness::Begin(Goal goal) {
   Verdict& verdict = VerdictOn(goal);
   if (verdict != Verdict::kUnknown) return verdict;
   const State& state = mfa_[goal.state];
-  if (state.kind == Kind::kIs) {
+  if ((mfa_.names_needed[Index(goal.state)] & ~store_.names_below(goal.column)).any()) {
+    verdict = Verdict::kDead;
+  } else if (state.kind == Kind::kIs) {
     const Label& label = store_.label(goal.column);
     verdict = state.label_test().Matches(label.kind, label.name) ? Verdict::kLive : Verdict::kDead;
   } else if (state.targets.empty() || state.kind == Kind::kNot || state.kind == Kind::kJump) {

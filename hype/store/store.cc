@@ -9,7 +9,13 @@ Store::Store(std::shared_ptr<const std::byte[]> image)
     : image_(std::move(image)),
       arrays_(*reinterpret_cast<const ImageCounts*>(image_.get()), image_.get()),
       dictionary_(arrays_.value_offsets, arrays_.value_bytes, arrays_.numbers),
-      labels_(DecodeLabels({arrays_.label_bytes.data(), arrays_.label_bytes.size()})) {}
+      labels_(DecodeLabels({arrays_.label_bytes.data(), arrays_.label_bytes.size()})),
+      names_below_(column_count()) {
+  for (size_t index = column_count(); index-- > 1;) {
+    const auto id = IdAt<ColumnId>(index);
+    names_below_[Index(column(id).parent)] |= names_below_[index] | BitOfName(label(id).name.local);
+  }
+}
 
 Row Store::RowOf(SourceNode node, Row from) const {
   const Column& own = column(ColumnOf(node));

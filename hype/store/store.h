@@ -12,6 +12,7 @@
 #include "hype/store/label.h"
 #include "hype/store/store_image.h"
 #include "rewrite/base/ids.h"
+#include "rewrite/base/name_bits.h"
 
 namespace viewgate {
 
@@ -74,6 +75,9 @@ class Store {
   const Label& label(ColumnId id) const { return labels_[Index(column(id).label)]; }
   ChildColumns children(ColumnId id) const { return {arrays_.columns.data(), id}; }
 
+  // OptHyPE's index: the names of the columns below this one.
+  NameBits names_below(ColumnId id) const { return names_below_[Index(id)]; }
+
   bool IsLeaf(ColumnId id) const { return column(id).kind >= NodeKind::kAttribute; }
   bool IsAtOrBelow(ColumnId id, ColumnId top) const { return top <= id && id < column(top).end; }
 
@@ -125,6 +129,7 @@ class Store {
   ImageArrays<const std::byte> arrays_;
   Dictionary dictionary_;
   std::vector<Label> labels_;
+  std::vector<NameBits> names_below_;
 };
 
 }  // namespace viewgate

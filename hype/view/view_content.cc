@@ -59,11 +59,13 @@ std::optional<Text> ViewContent::AttributeValue(const Shape& attribute, Row row)
 }
 
 Text ViewContent::TextOf(const NodeType& text, ColumnId element, Row row) {
-  if (text.value != nullptr) return annotations_.ValueOf(*text.value, element, row).value_or(Text());
+  if (text.value != nullptr)
+    return annotations_.ValueOf(*text.value, element, row).value_or(Text());
   Text joined;
   if (const std::optional<ColumnId> column = TextColumnOf(store_, element)) {
     const RowRange rows = Descent(store_, element, *column).Below(store_, row);
-    for (Row piece = rows.begin; piece < rows.end; ++piece) joined.Append(StoredValue(*column, piece));
+    for (Row piece = rows.begin; piece < rows.end; ++piece)
+      joined.Append(StoredValue(*column, piece));
   }
   return joined;
 }
@@ -144,8 +146,13 @@ void ViewContent::AppendChildren(Shape& shape, Row row, Vector<ContentNode>& chi
     for (const uint32_t item = groups[i].item; i < groups.size() && groups[i].item == item; ++i) {
       const Shape::Children& group = groups[i];
       const size_t before = children.size();
-      group.rows.ForEachIn(group.descent.Below(store_, row),
-                           [&](Row child) { children.push_back({group.shape, child}); });
+      const RowRange below = group.descent.Below(store_, row);
+      const auto add = [&](Row child) { children.push_back({group.shape, child}); };
+      if (group.unfiltered) {
+        for (Row child = below.begin; child < below.end; ++child) add(child);
+      } else {
+        group.rows.ForEachIn(below, add);
+      }
       Budget::Spend(1 + children.size() - before);
       if (children.size() > before) ++groups_found;
     }
@@ -171,14 +178,20 @@ const Vector<Shape::Children>& ViewContent::ChildrenInBlock(Shape& shape, Row ro
   Vector<Shape::Children> groups;
   for (PathRows& part : runner_->Select({&start, 1})) {
     const ViewPath path = paths_[part.path];
-    groups.push_back({&ShapeOf(path.type, path.column), view_[path.edge].item, view_[path.edge].rank,
-                      Descent(store_, shape.column, path.column), std::move(part.rows)});
+    groups.push_back({&ShapeOf(path.type, path.column), view_[path.edge].item,
+                      view_[path.edge].rank, Descent(store_, shape.column, path.column),
+                      std::move(part.rows)});
   }
   const std::optional<ColumnId> text = TextColumnOf(store_, shape.column);
   if (shape.type.text && text) {
     const auto item = static_cast<uint32_t>(shape.attributes.size());
     groups.push_back({&ShapeOf(*shape.type.text, *text), item, 0,
                       Descent(store_, shape.column, *text), Push(store_, *text, start.rows)});
+  }
+  const RowRange parents = start.rows.Extent();
+  for (Shape::Children& group : groups) {
+    group.unfiltered = group.rows.Count() == group.descent.Below(store_, parents.end - 1).end -
+                                                 group.descent.Below(store_, parents.begin).begin;
   }
   std::sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
     return std::tie(a.item, a.rank) < std::tie(b.item, b.rank);

@@ -53,6 +53,7 @@ class Shape {
     uint32_t rank;
     Descent descent;
     Bits rows;
+    bool unfiltered = false;  // It has every row that lies below the block.
   };
 
   std::optional<ViewPathId> path_;

@@ -148,11 +148,42 @@ void Rank(Mfa& mfa) {
   }
 }
 
+NameBits NamesNeeded(const State& state, const Vector<NameBits>& of_targets) {
+  if (state.kind == Kind::kNot || state.kind == Kind::kJump) return {};
+  const bool any = state.kind == Kind::kOr;
+  NameBits names = state.kind == Kind::kStep ? state.label_test().name_bit() : NameBits();
+  if (any) names.set();
+  for (const StateId target : state.targets) {
+    names = any ? names & of_targets[Index(target)] : names | of_targets[Index(target)];
+  }
+  return names;
+}
+
+// The greatest fixed point. Targets mostly come after their sources, so it takes a round or two for
+// each level of loops; an automaton that would take many does without.
+void FindNamesNeeded(Mfa& mfa) {
+  constexpr int kMostRounds = 12;
+  Vector<NameBits>& names = mfa.names_needed;
+  names.assign(mfa.states.size(), NameBits().set());
+  names[Index(StateId::kTrue)] = names[Index(StateId::kFinal)] = {};
+  for (int round = 0; round < kMostRounds; ++round) {
+    Budget::Spend(names.size());
+    bool changed = false;
+    for (size_t id = names.size(); id-- > 0;) {
+      const NameBits needed = NamesNeeded(mfa.states[id], names);
+      changed |= std::exchange(names[id], needed) != needed;
+    }
+    if (!changed) return;
+  }
+  names.assign(names.size(), {});
+}
+
 }  // namespace
 
 Mfa Compact(const Mfa& mfa, std::span<StateId> starts) {
   Mfa compact = Renumber(Rebuild(mfa, starts), starts);
   Rank(compact);
+  FindNamesNeeded(compact);
   return compact;
 }
 

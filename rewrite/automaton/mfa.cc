@@ -27,7 +27,10 @@ unsigned KindsOf(Axis axis, NodeTest::Kind test) {
 }  // namespace
 
 LabelTest::LabelTest(Axis axis, const NodeTest& test)
-    : kinds_(KindsOf(axis, test.kind)), local_(test.local), uri_(test.uri) {}
+    : kinds_(KindsOf(axis, test.kind)),
+      local_(test.local),
+      uri_(test.uri),
+      name_bit_(local_ ? BitOfName(*local_) : NameBits()) {}
 
 std::string LabelTest::Describe() const {
   if (kinds_ == 0) return "nothing";

@@ -15,6 +15,7 @@
 
 #include "rewrite/base/ids.h"
 #include "rewrite/base/metered.h"
+#include "rewrite/base/name_bits.h"
 #include "rewrite/base/node_kind.h"
 #include "rewrite/base/qualified_name.h"
 #include "rewrite/syntax/ast.h"
@@ -45,6 +46,7 @@ class LabelTest {
     return Admits(kind) && (!local_ || *local_ == name.local) && (!uri_ || *uri_ == name.uri);
   }
 
+  NameBits name_bit() const { return name_bit_; }  // Empty for a wildcard.
   std::string Describe() const;
 
   bool operator<(const LabelTest& other) const;
@@ -53,6 +55,7 @@ class LabelTest {
   unsigned kinds_;
   std::optional<std::string> local_;
   std::optional<std::string> uri_;
+  NameBits name_bit_;
 };
 
 // "value op constant". The constant is a literal, a variable or a parameter.
@@ -120,6 +123,9 @@ struct Mfa {
   Vector<State> states;
 
   const State& operator[](StateId id) const { return states[Index(id)]; }
+
+  // For each state, names that must all occur below a node for it to succeed there. Set by Compact.
+  Vector<NameBits> names_needed;
 
   // States plus transitions.
   size_t Size() const;

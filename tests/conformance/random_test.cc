@@ -24,6 +24,9 @@ struct Mix {
 };
 
 SourceShape ShapeFor(uint64_t seed) {
+  // The larger shapes take nearly all the time, so a long run may make them rarer.
+  if (seed / 100 % NumberFromEnvironment("VIEWGATE_LARGE_EVERY", 1) != 0)
+    return SourceShape::kSmall;
   if (seed % 100 == 37) return SourceShape::kWide;
   if (seed % 10 == 4) return SourceShape::kMedium;
   return seed % 20 == 9 ? SourceShape::kDeep : SourceShape::kSmall;
