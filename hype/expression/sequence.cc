@@ -16,11 +16,10 @@ struct Positions {
 // The positions p, from 1 to `size`, for which `p op bound` holds.
 Positions PositionsWhere(Comparator op, double bound, size_t size) {
   if (std::isnan(bound)) return {0, 0};
-  const auto clamped = [size](double count) {
-    return static_cast<size_t>(std::clamp(count, 0.0, static_cast<double>(size)));
-  };
-  const size_t less = clamped(std::ceil(bound) - 1);
-  const size_t at_most = clamped(std::floor(bound));
+  bound = std::clamp(bound, 0.0, static_cast<double>(size + 1));
+  const auto whole = static_cast<size_t>(bound);
+  const size_t less = whole > 0 && static_cast<double>(whole) == bound ? whole - 1 : whole;
+  const size_t at_most = std::min(whole, size);
   switch (op) {
     case Comparator::kLess:
       return {0, less};
@@ -60,7 +59,10 @@ bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequenc
     if (size == 0) break;
     Budget::Spend();
     if (predicate.bound != nullptr) {
-      const double bound = evaluator.Number(*predicate.bound, {ViewTree::document(), 1, size});
+      const auto* literal = predicate.bound->expr->As<NumberLiteral>();
+      const double bound =
+          literal != nullptr ? literal->value
+                             : evaluator.Number(*predicate.bound, {ViewTree::document(), 1, size});
       KeepPositions(sequence, PositionsWhere(predicate.op, bound, size), size);
       continue;
     }

@@ -60,7 +60,7 @@ NodeList SidewaysAxes::Follow(const stage::Sideways& step, NodeSpan contexts) {
     for (const NodeSpan piece : sequence.pieces) {
       if (lasting && piece.size() > kLongestCopied) {
         long_pieces.push_back(piece);
-      } else {
+      } else if (!piece.empty()) {
         found.Add(piece);
       }
     }
@@ -108,7 +108,8 @@ SidewaysAxes::Candidates& SidewaysAxes::Gather(const stage::Sideways& step, View
   if (IsSiblingAxis(step.axis)) {
     Vector<uint32_t>& starts = candidates.family_starts;
     starts.resize(parents.back().row - origin.row + 2);
-    for (const ViewNode node : candidates.nodes) ++starts[paths_.ParentOf(node).row - origin.row + 1];
+    for (const ViewNode node : candidates.nodes)
+      ++starts[paths_.ParentOf(node).row - origin.row + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
   }
   return candidates;
@@ -119,15 +120,21 @@ Sequence SidewaysAxes::Siblings(const stage::Sideways& step, const Candidates& c
   const Row parent = paths_.ParentOf(context).row % kRowsPerBlock;
   const ViewNode* begin = candidates.nodes.data() + candidates.family_starts[parent];
   const ViewNode* end = candidates.nodes.data() + candidates.family_starts[parent + 1];
-  const ViewNode* place = std::partition_point(
-      begin, end, [&](ViewNode sibling) { return paths_.IsEarlierSibling(sibling, context); });
+  // In a small family, a context that is itself a candidate is quicker to find than to place.
+  constexpr ptrdiff_t kLargestScanned = 16;
+  const ViewNode* place = end - begin <= kLargestScanned ? std::find(begin, end, context) : end;
+  if (place == end) {
+    place = std::partition_point(
+        begin, end, [&](ViewNode sibling) { return paths_.IsEarlierSibling(sibling, context); });
+  }
   if (step.axis == Axis::kPrecedingSibling) return {{{begin, place}}, step.counts_backwards};
   return {{{place != end && *place == context ? place + 1 : place, end}}};
 }
 
 Sequence SidewaysAxes::Preceding(const stage::Sideways& step, Candidates& candidates,
                                  ViewNode context) {
-  NodeSpan rest = NodeSpan(candidates.nodes).first(CountUpTo(candidates, Relation::kAncestor, context));
+  NodeSpan rest =
+      NodeSpan(candidates.nodes).first(CountUpTo(candidates, Relation::kAncestor, context));
   Sequence sequence = {{}, step.counts_backwards};
   for (ViewNode node = paths_.ParentOf(context); node != ViewTree::document();
        node = paths_.ParentOf(node)) {
@@ -146,9 +153,9 @@ Sequence SidewaysAxes::Preceding(const stage::Sideways& step, Candidates& candid
 
 // How many candidates stand to `node` in the relation `last` or an earlier one.
 size_t SidewaysAxes::CountUpTo(Candidates& candidates, Relation last, ViewNode node) const {
-  candidates.last_place =
-      PartitionPointNear(candidates.nodes, candidates.last_place,
-                         [&](ViewNode candidate) { return paths_.Relate(candidate, node) <= last; });
+  candidates.last_place = PartitionPointNear(
+      candidates.nodes, candidates.last_place,
+      [&](ViewNode candidate) { return paths_.Relate(candidate, node) <= last; });
   return candidates.last_place;
 }
 
@@ -176,7 +183,8 @@ void SidewaysAxes::IndexByKey(const Op& key, Candidates& candidates) {
     evaluator_.AnyString(key, {candidates.nodes[place]}, [&](const Text& value) {
       Budget::Spend(2 + value.view().size() / 64);
       const auto known = places.find(value.view());
-      (known != places.end() ? known->second : places[candidates.keys.Keep(value)]).push_back(place);
+      (known != places.end() ? known->second : places[candidates.keys.Keep(value)])
+          .push_back(place);
       return false;
     });
   }
