@@ -18,6 +18,7 @@ Evaluation::Result Evaluation::Run() {
   const Plan& plan = inputs_.query->plan();
   Evaluator evaluator(tree_, plan);
   const Focus focus = {tree_.root_element()};
+  evaluator.CheckPatterns(plan, focus);
   switch (plan.root->type()) {
     case ValueType::kNodeSet:
       return evaluator.routes().Select(*plan.root, focus);

@@ -51,6 +51,10 @@ class Evaluator {
   ViewTree& tree() { return tree_; }
   RouteWalker& routes() { return *routes_; }
 
+  // Throws QueryError for a bad pattern that is the same for every node, whether or not a node
+  // would ever be tested against it.
+  void CheckPatterns(const Plan& plan, const Focus& focus);
+
   bool Boolean(const Op& op, const Focus& focus);
   double Number(const Op& op, const Focus& focus);
   Text String(const Op& op, const Focus& focus);
@@ -77,7 +81,7 @@ class Evaluator {
     std::optional<CompareAs> compare_as;
     std::optional<ValueTest> fixed_operand;
     std::optional<Pattern> pattern;
-    std::pair<std::string, std::string> pattern_source;
+    std::optional<std::pair<std::string, std::string>> pattern_source;
   };
 
   Memory& MemoryOf(const Op& op);
@@ -99,7 +103,7 @@ class Evaluator {
   bool CallBoolean(const Op& op, const Focus& focus);
   double CallNumber(const Op& op, const Focus& focus);
   Text CallString(const Op& op, const Focus& focus);
-  bool Matches(const Op& op, const Focus& focus);
+  const std::optional<Pattern>& PatternOf(const Op& op, const Focus& focus);
 
   ViewTree& tree_;
   const Dictionary& dictionary_;

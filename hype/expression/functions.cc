@@ -1,5 +1,6 @@
 // The function library. The planner has already supplied any default argument.
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
@@ -8,6 +9,7 @@
 #include "hype/expression/strings.h"
 #include "hype/nodes/view_order.h"
 #include "rewrite/base/unicode.h"
+#include "rewrite/syntax/query_error.h"
 
 namespace viewgate {
 namespace {
@@ -37,6 +39,15 @@ class Arguments {
 
 Function FunctionOf(const Op& op) { return op.expr->As<Call>()->function; }
 
+bool HasOnePattern(const Op& matches) {
+  return std::all_of(OperandsOf(matches).begin() + 1, OperandsOf(matches).end(),
+                     [](const Op* operand) { return operand->needs.nothing(); });
+}
+
+bool PatternFinds(const std::optional<Pattern>& pattern, const Text& text) {
+  return pattern && pattern->FoundIn(text.view());
+}
+
 Text NamePart(const QualifiedName& name, Function function) {
   if (function == Function::kNamespaceUri) return Text::Borrow(name.uri);
   const bool bare = function == Function::kLocalName || name.prefix.empty();
@@ -46,8 +57,9 @@ Text NamePart(const QualifiedName& name, Function function) {
 Text Around(const Text& text, const Text& mark, Function side) {
   const size_t at = FindText(text.view(), mark.view());
   if (at == std::string_view::npos) return {};
-  return text.Part(side == Function::kSubstringBefore ? text.view().substr(0, at)
-                                                      : text.view().substr(at + mark.view().size()));
+  return text.Part(side == Function::kSubstringBefore
+                       ? text.view().substr(0, at)
+                       : text.view().substr(at + mark.view().size()));
 }
 
 }  // namespace
@@ -71,7 +83,7 @@ bool Evaluator::CallBoolean(const Op& op, const Focus& focus) {
       return FindText(arguments.String(0).view(), arguments.String(1).view()) !=
              std::string_view::npos;
     case Function::kMatches:
-      return Matches(op, focus);
+      return PatternFinds(PatternOf(op, focus), arguments.String(0));
     case Function::kLang: {
       const std::optional<ViewNode> language = FirstNode(arguments[1], focus);
       return language && IsLanguage(tree_.ValueOf(*language).view(), arguments.String(0).view());
@@ -81,20 +93,35 @@ bool Evaluator::CallBoolean(const Op& op, const Focus& focus) {
   }
 }
 
-bool Evaluator::Matches(const Op& op, const Focus& focus) {
+void Evaluator::CheckPatterns(const Plan& plan, const Focus& focus) {
+  for (const Op& op : plan.ops) {
+    const bool is_call = std::holds_alternative<Compute>(op.form) && op.expr->As<Call>() != nullptr;
+    if (is_call && FunctionOf(op) == Function::kMatches && HasOnePattern(op)) PatternOf(op, focus);
+  }
+}
+
+const std::optional<Pattern>& Evaluator::PatternOf(const Op& op, const Focus& focus) {
   // RE2 bounds each pattern's memory but cannot report it. A few are let off.
   constexpr size_t kUnmeteredPatterns = 8;
   const Arguments arguments(*this, op, focus);
   const Text expression = arguments.String(1);
   const Text flags = arguments.size() > 2 ? arguments.String(2) : Text();
   Memory& memory = MemoryOf(op);
-  if (!memory.pattern && ++patterns_ > kUnmeteredPatterns) Budget::Claim(Pattern::kMostBytes);
-  if (!memory.pattern || memory.pattern_source.first != expression.view() ||
-      memory.pattern_source.second != flags.view()) {
-    memory.pattern = Pattern(expression.view(), flags.view(), op.expr->span);
-    memory.pattern_source = {std::string(expression.view()), std::string(flags.view())};
+  auto& source = memory.pattern_source;
+  if (source && source->first == expression.view() && source->second == flags.view()) {
+    return memory.pattern;
   }
-  return memory.pattern->FoundIn(arguments.String(0).view());
+  if (!source && ++patterns_ > kUnmeteredPatterns) Budget::Claim(Pattern::kMostBytes);
+  source.emplace(expression.view(), flags.view());
+  try {
+    memory.pattern.emplace(expression.view(), flags.view(), op.expr->span);
+  } catch (const QueryError&) {
+    // Which nodes of the view are tested, and in what order, follows the hidden source's layout. So
+    // a pattern that differs from node to node must not be able to fail the query.
+    if (HasOnePattern(op)) throw;
+    Budget::Spend(1000);
+  }
+  return memory.pattern;
 }
 
 double Evaluator::CallNumber(const Op& op, const Focus& focus) {

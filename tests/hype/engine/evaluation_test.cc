@@ -118,12 +118,28 @@ TEST_P(EachEngine, SidewaysStepsFromManyNodesKeepNoPairs) {
   }
 }
 
+// On so long a value this pattern is refused outright, by its size and not by the clock.
 TEST_P(EachEngine, ACallersPatternIsNeverTriedOnAHiddenValue) {
-  const BoundView view = Bind("<r><p ok='1'>a</p><p>(</p></r>",
-                              "<!ELEMENT r (p*)><?view r/p = p[@ok] ?><!ELEMENT p (#PCDATA)>");
-  for (const char* query :
-       {"p[matches('a', .)]", "p[matches('a', text())]", "p[not(following::p[matches('a', .)])]"}) {
-    EXPECT_EQ(TextOf(view, query, GetParam()), "a\n") << query;
+  const std::string source = "<r><p ok='1'>a</p><p>" + Repeated("b", 4 << 20) + "</p></r>";
+  const BoundView view =
+      Bind(source, "<!ELEMENT r (p*)><?view r/p = p[@ok] ?><!ELEMENT p (#PCDATA)>");
+  const Budget::Limits limits = {.time = std::chrono::seconds(5)};
+  for (const char* query : {"p[matches(., 'a{999}c{999}')]", "p[matches(text(), 'a{999}c{999}')]",
+                            "p[following::p[matches(., 'a{999}c{999}')]]"}) {
+    EXPECT_EQ(LimitMet(view, query, limits), std::nullopt) << query;
+    EXPECT_EQ(LimitMet(Bind(source), query, limits), Limit::kTime) << query;
+  }
+}
+
+TEST_P(EachEngine, NoErrorInAPatternTellsHowTheSourceIsLaidOut) {
+  const std::string dtd =
+      "<!ELEMENT r (p*)><?view r/p = */p ?><!ELEMENT p (x*)><!ELEMENT x (#PCDATA)>";
+  for (const char* source : {"<r><a><p><x/><x>a</x></p></a><a><p><x>(</x></p></a></r>",
+                             "<r><a><p><x/><x>a</x></p></a><b><p><x>(</x></p></b></r>"}) {
+    const BoundView view = Bind(source, dtd);
+    EXPECT_EQ(TextOf(view, "p[1]/x/following-sibling::x[matches('a', .)]", GetParam()), "a\n");
+    EXPECT_EQ(TextOf(view, "count(p/x[matches('(a', .)])", GetParam()), "2\n");
+    EXPECT_THROW(Ask(view, "p[3][matches(., concat('(', ''))]", GetParam()), QueryError);
   }
 }
 
