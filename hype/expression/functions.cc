@@ -7,6 +7,7 @@
 #include "hype/expression/evaluator.h"
 #include "hype/expression/route_walker.h"
 #include "hype/expression/strings.h"
+#include "hype/expression/text_search.h"
 #include "hype/nodes/view_order.h"
 #include "rewrite/base/unicode.h"
 #include "rewrite/syntax/query_error.h"

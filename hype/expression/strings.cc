@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 #include <string>
 #include <utility>
@@ -15,18 +14,10 @@
 
 namespace viewgate {
 
-size_t FindText(std::string_view text, std::string_view sought) {
-  if (sought.empty()) return 0;
-  if (sought.size() > text.size()) return std::string_view::npos;
-  // Unlike string_view::find, this is never quadratic.
-  const auto* found =
-      static_cast<const char*>(memmem(text.data(), text.size(), sought.data(), sought.size()));
-  return found == nullptr ? std::string_view::npos : static_cast<size_t>(found - text.data());
-}
-
 Text Substring(const Text& text, double start, std::optional<double> length) {
   const double first = RoundHalfUp(start);
-  const double end = length ? first + RoundHalfUp(*length) : std::numeric_limits<double>::infinity();
+  const double end =
+      length ? first + RoundHalfUp(*length) : std::numeric_limits<double>::infinity();
   if (std::isnan(first) || std::isnan(end)) return {};
   const double from = std::max(first, 1.0);
   const double to = std::min(end, static_cast<double>(text.view().size()) + 1);

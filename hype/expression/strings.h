@@ -9,9 +9,6 @@
 
 namespace viewgate {
 
-// The offset in bytes, or npos.
-size_t FindText(std::string_view text, std::string_view sought);
-
 Text Substring(const Text& text, double start, std::optional<double> length);
 Text NormalizeSpace(std::string_view text);
 Text Translate(std::string_view text, std::string_view from, std::string_view to);

@@ -31,6 +31,7 @@ void VisitInViewOrder(const ViewPaths& paths, const NodeSet& set, size_t offset,
   if (offset >= count || limit == 0) return;
   PageCutter page(offset, std::min(limit, count - offset), visit);
   if (set.size() == 1) return VisitByRow(set.front(), page);
+  if (paths.view().root() == TypeId::kVerbatim) return VisitInSourceOrder(paths, set, page);
   ViewWalk walk(paths, set);
   if (walk.keeps_source_order()) return VisitInSourceOrder(paths, set, page);
   walk.Run(page);

@@ -73,12 +73,18 @@ Text ViewContent::TextOf(const NodeType& text, ColumnId element, Row row) {
 Text ViewContent::SourceValue(ColumnId column, Row row) const {
   const SourceNode element = store_.NodeAt(column, row);
   Budget::Spend((Index(store_.EndOf(element)) - Index(element)) / 4);
-  Text joined;
+  SmallVector<ValueId, 32> pieces;
+  size_t size = 0;
   for (SourceNode node = Next(element); node < store_.EndOf(element); node = Next(node)) {
     if (store_.column(store_.ColumnOf(node)).kind != NodeKind::kText) continue;
-    joined.Append({store_.dictionary(), store_.ValueOf(node)});
+    size += store_.dictionary().Text(pieces.emplace_back(store_.ValueOf(node))).size();
   }
-  return joined;
+  if (pieces.size() == 1) return {store_.dictionary(), pieces.front()};
+  Budget::Spend(size / 64);
+  MeteredString joined;
+  joined.reserve(size);
+  for (const ValueId piece : pieces) joined += store_.dictionary().Text(piece);
+  return Text(std::move(joined));
 }
 
 Text ViewContent::JoinedDescendants(Shape& shape, Row row) {

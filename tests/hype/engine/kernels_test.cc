@@ -1,4 +1,4 @@
-#include "hype/bits/row_moves.h"
+#include "hype/bits/kernels.h"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -6,7 +6,8 @@
 #include <random>
 #include <set>
 
-#include "hype/bits/kernels.h"
+#include "hype/bits/row_moves.h"
+#include "hype/expression/text_search.h"
 #include "hype/store/store_builder.h"
 
 namespace viewgate {
@@ -107,6 +108,21 @@ TEST_P(Kernels, SetOperationsAgreeWithEachRow) {
     EXPECT_EQ(RowsOf(Union(a, b)), RowsOf(all.Where([&](Row r) { return a.Has(r) || b.Has(r); })));
     EXPECT_EQ(RowsOf(Intersection(a, b)), RowsOf(a.Where([&](Row r) { return b.Has(r); })));
     EXPECT_EQ(RowsOf(Difference(a, b)), RowsOf(a.Where([&](Row r) { return !b.Has(r); })));
+  }
+}
+
+TEST_P(Kernels, TextSearchAgreesWithFind) {
+  for (int round = 0; round < 3000; ++round) {
+    const size_t letters = 2 + random_() % 20;
+    const auto word = [&](size_t longest) {
+      std::string text(random_() % longest, ' ');
+      for (char& c : text) c = static_cast<char>('a' + random_() % letters);
+      return text;
+    };
+    const std::string text = word(400);
+    const std::string sought =
+        Chance(0.5) ? word(6) : text.substr(random_() % (text.size() + 1), random_() % 90);
+    ASSERT_EQ(FindText(text, sought), text.find(sought)) << text << " " << sought;
   }
 }
 
