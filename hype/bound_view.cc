@@ -7,6 +7,7 @@
 
 #include "hype/evaluation.h"
 #include "rewrite/base/unicode.h"
+#include "rewrite/syntax/printer.h"
 
 namespace viewgate {
 namespace {
@@ -18,8 +19,10 @@ void CheckMembers(const std::string& name, const StringList& members, NumericUse
   if (members.empty()) refuse("has no value");
   for (size_t i = 0; i < members.size(); ++i) {
     if (members[i].empty()) refuse("has an empty value");
-    if (FindNonXmlCharacter(members[i])) refuse("holds a stray byte, or a character that XML forbids");
-    const bool numeric = use == NumericUse::kAllMembers || (use == NumericUse::kFirstMember && i == 0);
+    if (FindNonXmlCharacter(members[i]))
+      refuse("holds a stray byte, or a character that XML forbids");
+    const bool numeric =
+        use == NumericUse::kAllMembers || (use == NumericUse::kFirstMember && i == 0);
     if (numeric && std::isnan(ParseNumber(members[i]))) {
       refuse("is taken as a number, but has a value that is not one");
     }
@@ -43,18 +46,22 @@ void CheckParameters(const View& view, const Parameters& parameters) {
   }
 }
 
-// A bad pattern is refused now. Later, whether it was ever reached would depend on hidden data.
-void CheckPatterns(const Store& store, const View& view, const Parameters& parameters) {
-  if (view.graph().pattern_checks.empty()) return;
+// These are refused now. Later, whether one was ever reached would depend on hidden data.
+void CheckComputedValues(const Store& store, const View& view, const Parameters& parameters) {
+  if (view.graph().parameter_checks.empty()) return;
   const Variables none;
   const Environment environment = {store, parameters, none, Engine::kColumn, nullptr};
   SourceAnnotations annotations(environment, view.graph());
   try {
-    for (const Op* check : view.graph().pattern_checks) {
-      annotations.Holds(*check, ColumnId::kRootElement, 0);
+    for (const Op* check : view.graph().parameter_checks) {
+      if (!annotations.Holds(*check, ColumnId::kRootElement, 0)) {
+        throw ParameterError(fmt::format("with these parameters, {} is not a number",
+                                         Print(*check->expr->As<Comparison>()->left)));
+      }
     }
   } catch (const QueryError& error) {
-    throw ParameterError(fmt::format("these parameters spoil a pattern in the view: {}", error.what()));
+    throw ParameterError(
+        fmt::format("these parameters spoil a pattern in the view: {}", error.what()));
   }
 }
 
@@ -66,7 +73,7 @@ BoundView::BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const V
       view_(std::move(view)),
       parameters_(std::make_shared<const Parameters>(std::move(parameters))) {
   CheckParameters(*view_, *parameters_);
-  CheckPatterns(*store_, *view_, *parameters_);
+  CheckComputedValues(*store_, *view_, *parameters_);
 }
 
 Answer BoundView::Evaluate(std::shared_ptr<const Query> query, Variables variables,

@@ -72,8 +72,12 @@ std::string Explain(const CLI::ParseError& error, const Chosen& chosen) {
   for (const Command& subcommand : chosen.command->subcommands) known.push_back(subcommand.name);
   for (const Option& option : chosen.command->options) known.push_back(option.name);
   const auto meant = ClosestSpelling(unknown[0], known);
+  if (meant) return "unexpected argument '" + unknown[0] + "'; did you mean '" + *meant + "'?";
+  const CLI::Option* source = chosen.app->get_option_no_throw("--source");
+  const bool after_source =
+      source != nullptr && source->count() > 0 && !unknown[0].starts_with('-');
   return "unexpected argument '" + unknown[0] + "'" +
-         (meant ? "; did you mean '" + *meant + "'?" : "");
+         (after_source ? "; quote the query, and give each file its own --source" : "");
 }
 
 ExitStatus BadUsage(const std::string& message, const Chosen& chosen) {
@@ -111,7 +115,9 @@ ExitStatus RunCommandLine(std::span<char* const> arguments) {
     app.exit(request);
     return ExitStatus::kDone;
   } catch (const CLI::ParseError& error) {
-    const Chosen chosen = Choose(program, app, program.name);
+    // A command that follows an unknown word is not the one that was meant.
+    const Chosen chosen = app.remaining().empty() ? Choose(program, app, program.name)
+                                                  : Chosen{&program, &app, program.name};
     return BadUsage(Explain(error, chosen), chosen);
   }
   return Run(Choose(program, app, program.name));

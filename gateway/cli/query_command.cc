@@ -87,7 +87,8 @@ BoundView Bind(const Arguments& arguments, const LoadedSource& source,
   try {
     return {source.store, std::move(view), std::move(parameters)};
   } catch (const ParameterError& error) {
-    throw InputError(Diagnostic{error.what(), "give each of the view's with --param NAME=VALUE"});
+    throw InputError(
+        Diagnostic{error.what(), "--param NAME=VALUE binds a parameter that the view declares"});
   }
 }
 

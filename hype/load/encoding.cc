@@ -3,6 +3,7 @@
 #include <re2/re2.h>
 #include <unicode/ucnv.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -34,6 +35,28 @@ constexpr auto kConverters = std::to_array<Entry>({{"cp932", "windows-31j"},
                                                    {"utf-16le", "UTF-8"},
                                                    {"utf-16be", "UTF-8"}});
 
+using Swap = std::pair<char16_t, char16_t>;
+
+// ICU reads the Japanese standards as Microsoft does, and gives these six their full-width forms.
+constexpr auto kJisLabels = std::to_array({"Shift_JIS", "sjis", "EUC-JP", "ISO-2022-JP"});
+constexpr auto kJisCharacters = std::to_array<Swap>({{0xFF5E, 0x301C},
+                                                     {0x2225, 0x2016},
+                                                     {0xFF0D, 0x2212},
+                                                     {0xFFE0, 0xA2},
+                                                     {0xFFE1, 0xA3},
+                                                     {0xFFE2, 0xAC}});
+
+// Its table for Shift_JIS and cp932 is IBM's, which rotates three control characters.
+constexpr auto kIbmControls = std::to_array<Swap>({{0x1A, 0x7F}, {0x7F, 0x1C}, {0x1C, 0x1A}});
+
+void ApplySwaps(std::span<const Swap> swaps, std::span<char16_t> text) {
+  for (char16_t& unit : text) {
+    const auto swap =
+        std::find_if(swaps.begin(), swaps.end(), [unit](Swap s) { return s.first == unit; });
+    if (swap != swaps.end()) unit = swap->second;
+  }
+}
+
 // Every format that we read begins with an ASCII character.
 const char* WideEncoding(std::string_view start) {
   if (start.size() < 2 || (start[0] == 0) == (start[1] == 0)) {
@@ -63,6 +86,14 @@ Encoding DetectEncoding(std::string_view start) {
     }
   }
   return {label, label};
+}
+
+void CorrectMapping(const Encoding& encoding, std::string_view icu_name, std::span<char16_t> text) {
+  const auto is_label = [&](const char* name) {
+    return ucnv_compareNames(encoding.label.c_str(), name) == 0;
+  };
+  if (std::any_of(kJisLabels.begin(), kJisLabels.end(), is_label)) ApplySwaps(kJisCharacters, text);
+  if (icu_name.starts_with("ibm-943")) ApplySwaps(kIbmControls, text);
 }
 
 }  // namespace viewgate

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -15,5 +16,8 @@ struct Encoding {
 // Tells a file's encoding from its first bytes: by a byte-order mark, else by the zero bytes of a
 // wide encoding, else by an XML declaration. The default is UTF-8.
 Encoding DetectEncoding(std::string_view start);
+
+// Mends converted text where ICU's table, named `icu_name`, departs from the declared encoding.
+void CorrectMapping(const Encoding& encoding, std::string_view icu_name, std::span<char16_t> text);
 
 }  // namespace viewgate

@@ -106,6 +106,8 @@ std::string_view TextReader::TakeConverted() {
   ucnv_toUnicode(converter_.get(), &out, out + units_.size(), &in, in + unread_.size(), nullptr,
                  static_cast<UBool>(ended_), &status);
   unread_.remove_prefix(static_cast<size_t>(in - unread_.data()));
+  UErrorCode naming = U_ZERO_ERROR;
+  CorrectMapping(encoding_, ucnv_getName(converter_.get(), &naming), {units_.data(), out});
   const std::string_view text = converted_.Convert({units_.data(), out});
   AdvancePlace(text);
   if (U_FAILURE(status) && status != U_BUFFER_OVERFLOW_ERROR) {

@@ -64,7 +64,8 @@ std::optional<Diagnostic> DiagnoseOpening(const DtdPlace& rest) {
 // The form of the declaration in which `place` ends.
 std::string FormAt(const DtdPlace& place) {
   const std::string_view before = std::string_view(place.file->text).substr(0, place.span.end);
-  const std::string_view declaration = before.substr(std::min(before.rfind("<!"), before.size()));
+  const std::string_view declaration = before.substr(std::min(before.rfind('<'), before.size()));
+  if (declaration.starts_with("<v")) return "an instruction is written <?view ... ?>";
   if (declaration.starts_with("<!ELEMENT")) {
     return "write <!ELEMENT name content>, where content is like EMPTY, ANY, (#PCDATA), "
            "(#PCDATA | a)* or (a, (b | c)*); one group cannot mix ',' and '|'";

@@ -12,10 +12,16 @@ namespace viewgate {
 namespace {
 
 constexpr size_t kMostFaults = 100;
+constexpr ptrdiff_t kMostRepeats = 5;
 
 }  // namespace
 
 void Faults::Add(Diagnostic fault) {
+  // One slip, such as a missing prefix in a large DTD, must not crowd out the others.
+  const auto repeats = std::count_if(faults_.begin(), faults_.end(), [&](const Diagnostic& known) {
+    return known.message == fault.message;
+  });
+  if (repeats == kMostRepeats) return;
   faults_.push_back(std::move(fault));
   if (faults_.size() == kMostFaults) ThrowIfAny();
 }

@@ -27,9 +27,9 @@ Targets Without(const Targets& targets, StateId neutral) {
 
 }  // namespace
 
-const Constraint* OperandPool::Intern(Constraint constraint) {
+const Constraint* OperandPool::Intern(const Constraint& constraint) {
   std::pair key(constraint.op, Print(*constraint.constant));
-  return &constraints_.try_emplace(std::move(key), std::move(constraint)).first->second;
+  return &constraints_.try_emplace(std::move(key), constraint).first->second;
 }
 
 MfaBuilder::MfaBuilder() {

@@ -14,14 +14,15 @@ namespace viewgate {
 class OperandPool {
  public:
   const LabelTest* Intern(LabelTest test) { return &*label_tests_.insert(std::move(test)).first; }
-  const Constraint* Intern(Constraint constraint);
+  const Constraint* Intern(const Constraint& constraint);
 
  private:
   std::set<LabelTest> label_tests_;
   std::map<std::pair<Comparator, std::string>, Constraint> constraints_;
 };
 
-// Builds an automaton from its last states to its first. It folds constants and shares equal states.
+// Builds an automaton from its last states to its first. It folds constants and shares equal
+// states.
 class MfaBuilder {
  public:
   MfaBuilder();
@@ -33,7 +34,9 @@ class MfaBuilder {
   StateId And(const Targets& targets);
   StateId Not(StateId filter);
   StateId Guard(StateId filter, StateId next);  // An And if `next` is a filter.
-  StateId Step(const LabelTest* test, StateId next) { return Add(State::Kind::kStep, test, {next}); }
+  StateId Step(const LabelTest* test, StateId next) {
+    return Add(State::Kind::kStep, test, {next});
+  }
   StateId Enter(EdgeId edge, StateId next) { return Add(State::Kind::kEnter, edge, {next}); }
 
   // Any state. The functions above are short for it.

@@ -65,8 +65,8 @@ class GraphBuilder final : private Fallback {
 
     ParameterUses uses = FindParameterUses(definition_);
     graph_->numeric_uses = std::move(uses.numeric);
-    for (const ExprPtr& trial : uses.patterns) {
-      graph_->pattern_checks.push_back(planner_.PlanTest(trial));
+    for (const ExprPtr& trial : uses.checks) {
+      graph_->parameter_checks.push_back(planner_.PlanTest(trial));
     }
     planner_.Finish();
     FinishAutomaton();
@@ -125,7 +125,8 @@ class GraphBuilder final : private Fallback {
   }
 
   void AddText(TypeId owner, const ElementDeclaration& element, uint32_t item) {
-    const TypeId id = AddType({.kind = NodeKind::kText, .content = element.content, .owner = owner});
+    const TypeId id =
+        AddType({.kind = NodeKind::kText, .content = element.content, .owner = owner});
     type(owner).text = id;
     const LabelTest* source_text =
         graph_->pool.Intern(LabelTest(Axis::kChild, {.kind = NodeTest::Kind::kText}));

@@ -1,12 +1,40 @@
 #include "rewrite/view/parameter_uses.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "rewrite/syntax/number.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
 namespace {
+
+bool ReadsData(const ExprPtr& expr) {
+  const auto* call = expr->As<Call>();
+  if (call != nullptr &&
+      (DefaultsToContext(*call) || call->function == Function::kLang ||
+       call->function == Function::kPosition || call->function == Function::kLast)) {
+    return true;
+  }
+  const std::vector<ExprPtr> parts = Subexpressions(*expr);
+  return expr->type == ValueType::kNodeSet || std::any_of(parts.begin(), parts.end(), ReadsData);
+}
+
+bool ReadsParameter(const ExprPtr& expr) {
+  const std::vector<ExprPtr> parts = Subexpressions(*expr);
+  return expr->As<Parameter>() != nullptr ||
+         std::any_of(parts.begin(), parts.end(), ReadsParameter);
+}
+
+bool IsStringParameter(const Expr& expr) {
+  return expr.As<Parameter>() != nullptr && expr.As<Parameter>()->declared_string;
+}
+
+bool IsWord(const Expr& expr) {
+  return expr.As<StringLiteral>() != nullptr &&
+         std::isnan(ParseNumber(expr.As<StringLiteral>()->value));
+}
 
 class UseFinder {
  public:
@@ -19,21 +47,21 @@ class UseFinder {
     const std::vector<ExprPtr> parts = Subexpressions(expr);
     for (const ExprPtr& part : parts) Visit(*part);
     if (const auto* comparison = expr.As<Comparison>()) {
-      NoteCompared(*comparison->left, comparison->op, *comparison->right);
-      NoteCompared(*comparison->right, comparison->op, *comparison->left);
+      NoteCompared(comparison->left, comparison->op, *comparison->right);
+      NoteCompared(comparison->right, comparison->op, *comparison->left);
     } else if (const auto* call = expr.As<Call>()) {
       NoteCall(*call);
     } else if (expr.type == ValueType::kNumber) {
-      for (const ExprPtr& operand : parts) Note(*operand, NumericUse::kFirstMember);
+      for (const ExprPtr& operand : parts) Note(operand, NumericUse::kFirstMember);
     }
   }
 
  private:
-  void NoteCompared(const Expr& operand, Comparator op, const Expr& other) {
-    const auto is_string = [](const Expr& expr) {
-      return expr.As<Parameter>() != nullptr && expr.As<Parameter>()->declared_string;
-    };
-    if (IsOrdering(op) ? !is_string(operand) : other.type == ValueType::kNumber) {
+  void NoteCompared(const ExprPtr& operand, Comparator op, const Expr& other) {
+    const bool as_string = operand->As<Parameter>() != nullptr
+                               ? IsStringParameter(*operand)
+                               : IsStringParameter(other) || IsWord(other);
+    if (IsOrdering(op) ? !as_string : other.type == ValueType::kNumber) {
       Note(operand, NumericUse::kAllMembers);
     }
   }
@@ -41,23 +69,29 @@ class UseFinder {
   void NoteCall(const Call& call) {
     for (size_t i = 0; i < call.arguments.size(); ++i) {
       if (SignatureOf(call.function).Wanted(i) == ValueType::kNumber) {
-        Note(*call.arguments[i], NumericUse::kFirstMember);
+        Note(call.arguments[i], NumericUse::kFirstMember);
       }
     }
     if (call.function != Function::kMatches) return;
-    const bool written_out =
-        std::all_of(call.arguments.begin() + 1, call.arguments.end(),
-                    [](const ExprPtr& argument) { return argument->As<StringLiteral>() != nullptr; });
+    const bool written_out = std::all_of(
+        call.arguments.begin() + 1, call.arguments.end(),
+        [](const ExprPtr& argument) { return argument->As<StringLiteral>() != nullptr; });
     if (written_out) return;
     Call trial = call;
     trial.arguments[0] = MakeExpr(StringLiteral{});
-    uses_.patterns.push_back(MakeExpr(std::move(trial)));
+    uses_.checks.push_back(MakeExpr(Logical{
+        Logical::Operator::kOr, {MakeExpr(std::move(trial)), MakeExpr(Call{Function::kTrue})}}));
   }
 
-  void Note(const Expr& operand, NumericUse use) {
-    const auto* parameter = operand.As<Parameter>();
+  void Note(const ExprPtr& operand, NumericUse use) {
+    if (operand->type == ValueType::kString && ReadsParameter(operand) && !ReadsData(operand)) {
+      const ExprPtr number = MakeExpr(Call{Function::kNumber, {operand}});
+      uses_.checks.push_back(MakeExpr(Comparison{Comparator::kEqual, number, number}));
+    }
+    const auto* parameter = operand->As<Parameter>();
     for (size_t i = 0; parameter != nullptr && i < parameters_.size(); ++i) {
-      if (parameters_[i].name == parameter->name) uses_.numeric[i] = std::max(uses_.numeric[i], use);
+      if (parameters_[i].name == parameter->name)
+        uses_.numeric[i] = std::max(uses_.numeric[i], use);
     }
   }
 

@@ -10,7 +10,9 @@ namespace viewgate {
 // refusal cannot depend on what is hidden.
 struct ParameterUses {
   std::vector<NumericUse> numeric;  // For each of the definition's parameters.
-  std::vector<ExprPtr> patterns;    // A call to matches('', ...) for each computed pattern.
+  // Tests of what is computed from parameters alone. One that is false has found a string that is
+  // taken as a number and is not one; one that throws has found a bad pattern.
+  std::vector<ExprPtr> checks;
 };
 
 ParameterUses FindParameterUses(const ViewDefinition& definition);

@@ -25,8 +25,8 @@ struct ViewEdge {
 };
 
 // Elements, attributes and text all have types. An attribute, and the text of a (#PCDATA) element,
-// is made from the same source element as its owner. Text in mixed content is made from the first of
-// the source's text nodes that it joins.
+// is made from the same source element as its owner. Text in mixed content is made from the first
+// of the source's text nodes that it joins.
 struct NodeType {
   NodeKind kind = NodeKind::kElement;
   QualifiedName name{};
@@ -63,8 +63,8 @@ struct ViewGraph {
   // The annotations' expressions that are not automata, planned over the whole source.
   Plan source_plan;
 
-  std::vector<NumericUse> numeric_uses;  // For each of the definition's parameters.
-  std::vector<const Op*> pattern_checks;  // Each throws if parameters make a pattern bad.
+  std::vector<NumericUse> numeric_uses;     // For each of the definition's parameters.
+  std::vector<const Op*> parameter_checks;  // Each must hold; see ParameterUses.
 };
 
 }  // namespace viewgate

@@ -163,6 +163,11 @@ TEST(Parameters, AreCheckedBeforeAnyDataIsRead) {
   EXPECT_FALSE(accepts("count(a) != $n", {"1", "x"}));
   EXPECT_FALSE(accepts("@a > $n + 1", {"x"}));
   EXPECT_FALSE(accepts("substring(@a, $n)", {"x"}));
+  EXPECT_FALSE(accepts("not(@a > normalize-space($n))", {"x"}));
+  EXPECT_FALSE(accepts("@a != number(string($n))", {"x"}));
+  EXPECT_TRUE(accepts("@a > substring-after($n, 'level')", {"level3"}));
+  EXPECT_FALSE(accepts("@a > substring-after($n, 'level')", {"top"}));
+  EXPECT_TRUE(accepts("string($n) > 'm'", {"x"}));
   EXPECT_TRUE(accepts("matches(@a, concat('^', $n))", {"x"}));
   EXPECT_FALSE(accepts("matches(@a, concat('^', $n))", {"("}));
   EXPECT_THROW(Bind("<r/>", "<?view param n ?><!ELEMENT r EMPTY>"), ParameterError);
