@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 
+#include "hype/expression/families.h"
 #include "hype/expression/route_walker.h"
 #include "hype/nodes/view_order.h"
 
@@ -14,6 +14,17 @@ using Relation = ViewPaths::Relation;
 
 bool IsSiblingAxis(Axis axis) {
   return axis == Axis::kFollowingSibling || axis == Axis::kPrecedingSibling;
+}
+
+// For a step whose only predicate is a whole number: that position, counted from 0.
+std::optional<size_t> OnePlaceOf(const stage::Sideways& step) {
+  constexpr double kFarthest = 1e9;
+  const auto* number =
+      step.predicates.size() == 1 ? step.predicates[0].test->expr->As<NumberLiteral>() : nullptr;
+  if (number == nullptr || number->value < 1 || number->value > kFarthest) return std::nullopt;
+  const auto position = static_cast<size_t>(number->value);
+  return static_cast<double>(position) == number->value ? std::optional(position - 1)
+                                                        : std::nullopt;
 }
 
 // std::partition_point, in time that grows with the answer's distance from `hint`.
@@ -51,6 +62,9 @@ void AddOverlapping(Vector<NodeSpan>& pieces, NodeCollector& found) {
 
 NodeList SidewaysAxes::Follow(const stage::Sideways& step, NodeSpan contexts) {
   constexpr size_t kLongestCopied = 8;
+  if (const auto place = OnePlaceOf(step); place && IsSiblingAxis(step.axis)) {
+    return SiblingsAt(step, *place, contexts);
+  }
   NodeCollector found;
   Vector<NodeSpan> long_pieces;
   NodeList scratch;
@@ -69,11 +83,37 @@ NodeList SidewaysAxes::Follow(const stage::Sideways& step, NodeSpan contexts) {
   return std::move(found).Finish();
 }
 
+// The commonest use of these axes, such as preceding-sibling::*[1], with no sequence for each node.
+NodeList SidewaysAxes::SiblingsAt(const stage::Sideways& step, size_t place, NodeSpan contexts) {
+  NodeList found;
+  const Candidates* candidates = nullptr;
+  ViewNode block =
+      ViewTree::document();  // The context's path, and the first row of its parent's block.
+  for (const ViewNode context : contexts) {
+    Budget::Spend();
+    if (context == ViewTree::document()) continue;
+    const Row parent = paths_.ParentOf(context).row;
+    if (const ViewNode own = {context.path, parent - parent % kRowsPerBlock}; own != block) {
+      block = own;
+      candidates = CandidatesFor(step, context);
+    }
+    if (candidates == nullptr) continue;
+    const NodeSpan side = Siblings(step, *candidates, context, parent);
+    if (place < side.size())
+      found.push_back(side[step.counts_backwards ? side.size() - 1 - place : place]);
+  }
+  Normalize(found);
+  return found;
+}
+
 Sequence SidewaysAxes::From(const stage::Sideways& step, ViewNode context) {
   Budget::Spend(4);
   Candidates* candidates = CandidatesFor(step, context);
   if (candidates == nullptr) return {};
-  if (IsSiblingAxis(step.axis)) return Siblings(step, *candidates, context);
+  if (IsSiblingAxis(step.axis)) {
+    return {{Siblings(step, *candidates, context, paths_.ParentOf(context).row)},
+            step.counts_backwards};
+  }
   if (step.axis == Axis::kPreceding) return Preceding(step, *candidates, context);
   const size_t first = CountUpTo(*candidates, Relation::kDescendant, context);
   return {{NodeSpan(candidates->nodes).subspan(first)}};
@@ -102,22 +142,20 @@ SidewaysAxes::Candidates* SidewaysAxes::CandidatesFor(const stage::Sideways& ste
 SidewaysAxes::Candidates& SidewaysAxes::Gather(const stage::Sideways& step, ViewNode origin) {
   const NodeList parents = ToList({{origin.path, evaluator_.tree().BlockAround(origin)}});
   NodeList nodes = evaluator_.routes().Follow(*step.candidates, parents, {origin});
-  SortInViewOrder(paths_, nodes);
   Candidates& candidates = candidates_.emplace_back();
-  candidates.nodes = std::move(nodes);
   if (IsSiblingAxis(step.axis)) {
-    Vector<uint32_t>& starts = candidates.family_starts;
-    starts.resize(parents.back().row - origin.row + 2);
-    for (const ViewNode node : candidates.nodes)
-      ++starts[paths_.ParentOf(node).row - origin.row + 1];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    candidates.family_starts =
+        SortIntoFamilies(paths_, {origin.row, parents.back().row + 1}, nodes);
+  } else {
+    SortInViewOrder(paths_, nodes);
   }
+  candidates.nodes = std::move(nodes);
   return candidates;
 }
 
-Sequence SidewaysAxes::Siblings(const stage::Sideways& step, const Candidates& candidates,
-                                ViewNode context) {
-  const Row parent = paths_.ParentOf(context).row % kRowsPerBlock;
+NodeSpan SidewaysAxes::Siblings(const stage::Sideways& step, const Candidates& candidates,
+                                ViewNode context, Row parent) const {
+  parent %= kRowsPerBlock;
   const ViewNode* begin = candidates.nodes.data() + candidates.family_starts[parent];
   const ViewNode* end = candidates.nodes.data() + candidates.family_starts[parent + 1];
   // In a small family, a context that is itself a candidate is quicker to find than to place.
@@ -127,8 +165,8 @@ Sequence SidewaysAxes::Siblings(const stage::Sideways& step, const Candidates& c
     place = std::partition_point(
         begin, end, [&](ViewNode sibling) { return paths_.IsEarlierSibling(sibling, context); });
   }
-  if (step.axis == Axis::kPrecedingSibling) return {{{begin, place}}, step.counts_backwards};
-  return {{{place != end && *place == context ? place + 1 : place, end}}};
+  if (step.axis == Axis::kPrecedingSibling) return {begin, place};
+  return {place != end && *place == context ? place + 1 : place, end};
 }
 
 Sequence SidewaysAxes::Preceding(const stage::Sideways& step, Candidates& candidates,

@@ -39,7 +39,9 @@ class SidewaysAxes {
 
   Candidates* CandidatesFor(const stage::Sideways& step, ViewNode context);
   Candidates& Gather(const stage::Sideways& step, ViewNode origin);
-  Sequence Siblings(const stage::Sideways& step, const Candidates& candidates, ViewNode context);
+  NodeList SiblingsAt(const stage::Sideways& step, size_t place, NodeSpan contexts);
+  NodeSpan Siblings(const stage::Sideways& step, const Candidates& candidates, ViewNode context,
+                    Row parent) const;
   Sequence Preceding(const stage::Sideways& step, Candidates& candidates, ViewNode context);
   size_t CountUpTo(Candidates& candidates, ViewPaths::Relation last, ViewNode node) const;
   void IndexByKey(const Op& key, Candidates& candidates);
