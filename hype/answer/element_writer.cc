@@ -68,8 +68,8 @@ void ElementWriter::WriteVerbatim(const QualifiedName& name, SourceNode element)
   renamed_.clear();
 }
 
-// An ANY element takes its name from the view and its attributes from the source, so the two can use
-// one prefix for different namespaces.
+// An ANY element takes its name from the view and its attributes from the source, so the two can
+// use one prefix for different namespaces.
 const QualifiedName& ElementWriter::WithoutClash(SourceNode attribute, const QualifiedName& owner,
                                                  SourceNode element) {
   const QualifiedName& name = store_.label(store_.ColumnOf(attribute)).name;

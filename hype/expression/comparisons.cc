@@ -34,7 +34,8 @@ bool Evaluator::Compares(const Op& op, const Focus& focus) {
     }
   }
   if (has_members) return ComparesMembers(op, *as, focus);
-  if (as == CompareAs::kNumbers) return Compare(Number(left, focus), comparator, Number(right, focus));
+  if (as == CompareAs::kNumbers)
+    return Compare(Number(left, focus), comparator, Number(right, focus));
   const Text first = String(left, focus);
   return Compare(first.view(), comparator, String(right, focus).view());
 }
@@ -49,7 +50,9 @@ bool Evaluator::ComparesMembers(const Op& op, CompareAs as, const Focus& focus) 
     std::swap(probed, gathered);
     comparator = Mirrored(comparator);
   }
-  const auto is_number = [as](const Op& side) { return as == CompareAs::kNumbers && !HasMembers(side); };
+  const auto is_number = [as](const Op& side) {
+    return as == CompareAs::kNumbers && !HasMembers(side);
+  };
   const auto gather = [&](std::optional<ValueTest>& test) {
     test.emplace(dictionary_, comparator, as);
     if (is_number(*gathered)) return test->Add(Number(*gathered, focus));

@@ -15,8 +15,9 @@ struct Sequence {
   size_t size() const;
 };
 
-// Applies predicates in turn. While each keeps a range of positions, that takes constant time and the
-// pieces stay where they are. Otherwise the survivors are put in `scratch`, and it returns false.
+// Applies predicates in turn. While each keeps a range of positions, that takes constant time and
+// the pieces stay where they are. Otherwise the survivors are put in `scratch`, and it returns
+// false.
 bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequence& sequence,
                      NodeList& scratch);
 

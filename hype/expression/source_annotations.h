@@ -7,8 +7,8 @@
 
 namespace viewgate {
 
-// Evaluates a view's annotations with the same evaluator as queries, but over the whole source. What
-// it finds goes only into the view's own conditions, attributes and masks.
+// Evaluates a view's annotations with the same evaluator as queries, but over the whole source.
+// What it finds goes only into the view's own conditions, attributes and masks.
 class SourceAnnotations final : public Annotations {
  public:
   SourceAnnotations(const Environment& environment, const ViewGraph& view)

@@ -15,7 +15,12 @@ using Thread = std::pair<Slot, ViewPathId>;
 class CansWalk {
  public:
   CansWalk(const Cans& cans, const Mfa& mfa, ViewPaths& paths, Leaves& leaves, RowFinder& rows)
-      : cans_(cans), mfa_(mfa), store_(paths.store()), paths_(paths), leaves_(leaves), rows_(rows) {}
+      : cans_(cans),
+        mfa_(mfa),
+        store_(paths.store()),
+        paths_(paths),
+        leaves_(leaves),
+        rows_(rows) {}
 
   NodeSet Run(std::span<const Start> starts) {
     for (const Start& start : starts) {
@@ -59,7 +64,8 @@ class CansWalk {
     for (const Thread& thread : std::span(steps_).subspan(open_.back().steps_at)) {
       Budget::Spend();
       while (move != moves.end() && move->from < thread.first) ++move;
-      if (move != moves.end() && move->from == thread.first) pending_.emplace(move->to, thread.second);
+      if (move != moves.end() && move->from == thread.first)
+        pending_.emplace(move->to, thread.second);
     }
   }
 
@@ -93,8 +99,8 @@ class CansWalk {
         }
         break;
       case Kind::kJump:
-        for (const ColumnRows& landing : leaves_.Landings(
-                 *member.state, column, Bits::Only(rows_.RowOf(visit.node, column)))) {
+        for (const ColumnRows& landing :
+             leaves_.Landings(*member.state, column, Bits::Only(rows_.RowOf(visit.node, column)))) {
           Arrive(landing, member.state->targets.front(), path);
         }
         break;

@@ -77,7 +77,8 @@ void ColumnEvaluator::Perform(const Task& task, NodeSet& selected) {
       selected.push_back({task.path, task.rows});
       break;
     case Kind::kEnter:
-      Schedule({state.targets[0], column}, paths_.Child(task.path, state.edge(), column), task.rows);
+      Schedule({state.targets[0], column}, paths_.Child(task.path, state.edge(), column),
+               task.rows);
       break;
     case Kind::kGuard:
       Schedule({state.targets[1], column}, task.path,

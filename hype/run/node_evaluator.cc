@@ -72,8 +72,9 @@ const Transition* NodeEvaluator::EnterColumn(const StateSet& from, ColumnId colu
   const auto is_live = [&](Transition::Move move) {
     return !liveness_ || liveness_->IsLive({transition.to->members[move.to].id, column});
   };
-  const bool live = std::any_of(transition.selecting.begin(), transition.selecting.end(), is_live) ||
-                    std::any_of(transition.filters.begin(), transition.filters.end(), is_live);
+  const bool live =
+      std::any_of(transition.selecting.begin(), transition.selecting.end(), is_live) ||
+      std::any_of(transition.filters.begin(), transition.filters.end(), is_live);
   entrance = {&from, live ? &transition : nullptr};
   return entrance.transition;
 }

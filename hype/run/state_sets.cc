@@ -5,9 +5,9 @@
 namespace viewgate {
 
 Slot StateSet::SlotOf(const State& state) const {
-  const auto found = std::partition_point(members.begin(), members.end(), [&](const Member& member) {
-    return member.state->rank < state.rank;
-  });
+  const auto found =
+      std::partition_point(members.begin(), members.end(),
+                           [&](const Member& member) { return member.state->rank < state.rank; });
   return static_cast<Slot>(found - members.begin());
 }
 

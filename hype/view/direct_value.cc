@@ -9,20 +9,22 @@
 namespace viewgate {
 namespace {
 
-// A range that matches nothing is scanned like any other. Stopping early would tell a caller, by the
-// time taken, that their constant is nowhere in the source.
+// A range that matches nothing is scanned like any other. Stopping early would tell a caller, by
+// the time taken, that their constant is nowhere in the source.
 Bits Scan(const Environment& environment, const Column& column, const Bits& rows,
           const ValueTest::Ranges& ranges) {
   const std::span<const ValueId> values = environment.store.values(column);
   const auto code_of = [values](ValueId id) {
-    return static_cast<uint32_t>(std::lower_bound(values.begin(), values.end(), id) - values.begin());
+    return static_cast<uint32_t>(std::lower_bound(values.begin(), values.end(), id) -
+                                 values.begin());
   };
   BitsBuilder found(rows.window().first, rows.window().end);
   for (const ValueRange range : ranges.ranges) {
     const uint32_t first = code_of(range.begin);
     Budget::Spend(rows.word_count() / 4);
-    ScanCodes({environment.store.codes(column), column.code_bytes, first, code_of(range.end) - first},
-              rows.window(), found.window());
+    ScanCodes(
+        {environment.store.codes(column), column.code_bytes, first, code_of(range.end) - first},
+        rows.window(), found.window());
     if (environment.tally != nullptr) {
       environment.tally->Scan(CountNonZeroWords(rows.window()) * kRowsPerWord * column.code_bytes);
     }

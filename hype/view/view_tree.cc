@@ -22,7 +22,8 @@ ViewTree::ViewTree(const Environment& environment, const ViewGraph& view, const 
       uses_(plan.stretches.size()) {}
 
 ViewNode ViewTree::root_element() {
-  return {paths_.Child(ViewPathId::kDocument, paths_.view().root_edge(), ColumnId::kRootElement), 0};
+  return {paths_.Child(ViewPathId::kDocument, paths_.view().root_edge(), ColumnId::kRootElement),
+          0};
 }
 
 Shape& ViewTree::FindShape(ViewPathId path) {
@@ -82,8 +83,9 @@ NodeList ViewTree::Select(StretchId stretch, NodeSpan contexts) {
   for (const ViewNode context : contexts) {
     for (const Reach& reach : ReachesFrom(stretch, context)) {
       const size_t before = found.size();
-      reach.rows.ForEachIn(reach.descent.Below(environment_.store, context.row),
-                           [&](Row row) { found.push_back({reach.path, row}); });
+      reach.rows.ForEachIn(reach.descent.Below(environment_.store, context.row), [&](Row row) {
+        found.push_back({reach.path, row});
+      });
       Budget::Spend(1 + (found.size() - before) / 4);
     }
     // Nested contexts find the same nodes again.
@@ -119,7 +121,8 @@ const Vector<ViewTree::Reach>& ViewTree::ReachesFrom(StretchId stretch, ViewNode
   if (known == nullptr) {
     Vector<Reach>& reaches = reaches_.emplace_back();
     for (PathRows& part : Select(stretch, NodeSet{{context.path, BlockAround(context)}})) {
-      const Descent descent(environment_.store, paths_[context.path].column, paths_[part.path].column);
+      const Descent descent(environment_.store, paths_[context.path].column,
+                            paths_[part.path].column);
       reaches.push_back({part.path, descent, std::move(part.rows)});
     }
     known = &reaches;

@@ -25,7 +25,9 @@ constexpr size_t kMostWork = 1 << 22;
 
 using Places = std::vector<bool>;
 
-bool IsEmpty(const Places& places) { return std::find(places.begin(), places.end(), true) == places.end(); }
+bool IsEmpty(const Places& places) {
+  return std::find(places.begin(), places.end(), true) == places.end();
+}
 
 Places Joined(Places a, const Places& b) {
   for (size_t i = 0; i < a.size(); ++i) a[i] = a[i] || b[i];
@@ -81,7 +83,8 @@ class Adviser {
   const Outline::Node* Guess(std::string_view local, const Places& places) const {
     std::set<std::string> names;
     for (size_t i = 0; i < places.size(); ++i) {
-      if (places[i] && outline_.nodes[i].name != nullptr) names.insert(outline_.nodes[i].name->local);
+      if (places[i] && outline_.nodes[i].name != nullptr)
+        names.insert(outline_.nodes[i].name->local);
     }
     names.erase("");
     const auto closest = ClosestSpelling(local, std::vector(names.begin(), names.end()));
@@ -94,8 +97,9 @@ class Adviser {
     const QualifiedName& name = *node.name;
     if (name.uri == (at.empty() ? scope_.default_namespace : "")) return at + name.local;
     if (name.uri == kXmlNamespace) return at + "xml:" + name.local;
-    const auto bound = std::find_if(scope_.prefixes.begin(), scope_.prefixes.end(),
-                                    [&](const auto& binding) { return binding.second == name.uri; });
+    const auto bound =
+        std::find_if(scope_.prefixes.begin(), scope_.prefixes.end(),
+                     [&](const auto& binding) { return binding.second == name.uri; });
     return at + (bound != scope_.prefixes.end() ? bound->first : "*") + ":" + name.local;
   }
 
@@ -146,7 +150,8 @@ class OutlineWalk {
     // A missing name under not() makes the answer larger, so it explains nothing.
     if (call != nullptr && call->function == Function::kNot) return from;
     Places reached(from.size());
-    for (const ExprPtr& part : Subexpressions(expr)) reached = Joined(std::move(reached), Walk(*part, from));
+    for (const ExprPtr& part : Subexpressions(expr))
+      reached = Joined(std::move(reached), Walk(*part, from));
     return call != nullptr ? Everywhere() : reached;
   }
 

@@ -32,8 +32,8 @@ struct Outline {
 // It holds only what the view's DTD declares.
 Outline OutlineOf(const ViewGraph& view);
 
-// A few warnings about names in `query` that can select nothing where they stand, each with the name
-// that was most likely meant.
+// A few warnings about names in `query` that can select nothing where they stand, each with the
+// name that was most likely meant.
 std::vector<std::string> ExplainEmptyAnswer(const Expr& query, const Scope& scope,
                                             const Outline& outline);
 

@@ -54,7 +54,8 @@ class PlanWriter {
     const auto write = [&](std::string_view what, const std::vector<const Op*>& parts,
                            const Predicates& predicates = {}) {
       std::string line = "evaluator: " + std::string(what);
-      for (const Predicate& predicate : predicates) line += " [" + Print(*predicate.test->expr) + "]";
+      for (const Predicate& predicate : predicates)
+        line += " [" + Print(*predicate.test->expr) + "]";
       Line(depth, line);
       for (const Op* part : parts) Write(*part, depth + 1);
       for (const Predicate& predicate : predicates) Write(*predicate.test, depth + 1);
@@ -105,8 +106,9 @@ std::string ListStates(const Query& query, bool selecting) {
     if (mfa[id].selecting != selecting) continue;
     std::vector<std::string> targets;
     for (const StateId target : mfa[id].targets) targets.push_back(NameOf(mfa, target));
-    text += fmt::format("  {:<5} {}{}{}\n", NameOf(mfa, id), Describe(mfa[id], query.view().graph()),
-                        targets.empty() ? "" : " -> ", fmt::join(targets, ", "));
+    text +=
+        fmt::format("  {:<5} {}{}{}\n", NameOf(mfa, id), Describe(mfa[id], query.view().graph()),
+                    targets.empty() ? "" : " -> ", fmt::join(targets, ", "));
   }
   return text.empty() ? "  none\n" : text;
 }

@@ -95,9 +95,9 @@ struct Ids {
 
 }  // namespace stage
 
-using Stage = std::variant<stage::Root, stage::Stretch, stage::Keep, stage::AmongSiblings,
-                           stage::FromEach, stage::Upward, stage::Sideways, stage::Combine,
-                           stage::Repeat, stage::Ids>;
+using Stage =
+    std::variant<stage::Root, stage::Stretch, stage::Keep, stage::AmongSiblings, stage::FromEach,
+                 stage::Upward, stage::Sideways, stage::Combine, stage::Repeat, stage::Ids>;
 
 // With no stages, the context node.
 struct Route {

@@ -10,7 +10,8 @@ namespace viewgate {
 
 struct ViewGraph;
 
-// Adds expressions over one view to a plan. `context` is the context node's type, where it is known.
+// Adds expressions over one view to a plan. `context` is the context node's type, where it is
+// known.
 class Planner {
  public:
   using Context = std::optional<TypeId>;

@@ -100,7 +100,8 @@ void RoutePlanner::AddPositionalStep(const Step& step, Exprs positional) {
 }
 
 stage::Sideways RoutePlanner::PlanSideways(const Step& step, Exprs positional) {
-  const bool siblings = step.axis == Axis::kFollowingSibling || step.axis == Axis::kPrecedingSibling;
+  const bool siblings =
+      step.axis == Axis::kFollowingSibling || step.axis == Axis::kPrecedingSibling;
   const ExprPtr candidates =
       MakeExpr(Step{siblings ? Axis::kChild : Axis::kDescendant, step.test, step.predicates});
   return {step.axis,
