@@ -103,6 +103,8 @@ class Evaluator {
   bool CallBoolean(const Op& op, const Focus& focus);
   double CallNumber(const Op& op, const Focus& focus);
   Text CallString(const Op& op, const Focus& focus);
+  bool SearchesOnce(const Op& op, const Text& text, const Focus& focus);
+  bool Searches(const Op& op, std::string_view text, const Focus& focus);
   const std::optional<Pattern>& PatternOf(const Op& op, const Focus& focus);
 
   ViewTree& tree_;

@@ -40,13 +40,9 @@ class Arguments {
 
 Function FunctionOf(const Op& op) { return op.expr->As<Call>()->function; }
 
-bool HasOnePattern(const Op& matches) {
-  return std::all_of(OperandsOf(matches).begin() + 1, OperandsOf(matches).end(),
+bool HasOnePattern(const Op& search) {
+  return std::all_of(OperandsOf(search).begin() + 1, OperandsOf(search).end(),
                      [](const Op* operand) { return operand->needs.nothing(); });
-}
-
-bool PatternFinds(const std::optional<Pattern>& pattern, const Text& text) {
-  return pattern && pattern->FoundIn(text.view());
 }
 
 Text NamePart(const QualifiedName& name, Function function) {
@@ -77,14 +73,10 @@ bool Evaluator::CallBoolean(const Op& op, const Focus& focus) {
     case Function::kNot:
       return !Boolean(arguments[0], focus);
     case Function::kStartsWith:
-      return arguments.String(0).view().starts_with(arguments.String(1).view());
     case Function::kEndsWith:
-      return arguments.String(0).view().ends_with(arguments.String(1).view());
     case Function::kContains:
-      return FindText(arguments.String(0).view(), arguments.String(1).view()) !=
-             std::string_view::npos;
     case Function::kMatches:
-      return PatternFinds(PatternOf(op, focus), arguments.String(0));
+      return SearchesOnce(op, arguments.String(0), focus);
     case Function::kLang: {
       const std::optional<ViewNode> language = FirstNode(arguments[1], focus);
       return language && IsLanguage(tree_.ValueOf(*language).view(), arguments.String(0).view());
@@ -92,6 +84,28 @@ bool Evaluator::CallBoolean(const Op& op, const Focus& focus) {
     default:
       throw std::logic_error("not a boolean function");
   }
+}
+
+// A search of `.` is remembered with its whole predicate, and one of any other node's value here.
+bool Evaluator::SearchesOnce(const Op& op, const Text& text, const Focus& focus) {
+  const std::optional<ValueId> id = text.id();
+  if (!id || op.needs.node != Needs::Node::kIdentity || !HasOnePattern(op)) {
+    return Searches(op, text.view(), focus);
+  }
+  const auto [entry, added] = MemoryOf(op).by_value_id.try_emplace(*id);
+  if (added) entry->second = Searches(op, text.view(), focus);
+  return entry->second;
+}
+
+bool Evaluator::Searches(const Op& op, std::string_view text, const Focus& focus) {
+  if (FunctionOf(op) == Function::kMatches) {
+    const std::optional<Pattern>& pattern = PatternOf(op, focus);
+    return pattern && pattern->FoundIn(text);
+  }
+  const Text sought = Arguments(*this, op, focus).String(1);
+  if (FunctionOf(op) == Function::kStartsWith) return text.starts_with(sought.view());
+  if (FunctionOf(op) == Function::kEndsWith) return text.ends_with(sought.view());
+  return FindText(text, sought.view()) != std::string_view::npos;
 }
 
 void Evaluator::CheckPatterns(const Plan& plan, const Focus& focus) {
