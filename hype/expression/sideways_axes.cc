@@ -87,8 +87,8 @@ NodeList SidewaysAxes::Follow(const stage::Sideways& step, NodeSpan contexts) {
 NodeList SidewaysAxes::SiblingsAt(const stage::Sideways& step, size_t place, NodeSpan contexts) {
   NodeList found;
   const Candidates* candidates = nullptr;
-  ViewNode block =
-      ViewTree::document();  // The context's path, and the first row of its parent's block.
+  // The context's path, and the first row of its parent's block.
+  ViewNode block = ViewTree::document();
   for (const ViewNode context : contexts) {
     Budget::Spend();
     if (context == ViewTree::document()) continue;
@@ -99,8 +99,8 @@ NodeList SidewaysAxes::SiblingsAt(const stage::Sideways& step, size_t place, Nod
     }
     if (candidates == nullptr) continue;
     const NodeSpan side = Siblings(step, *candidates, context, parent);
-    if (place < side.size())
-      found.push_back(side[step.counts_backwards ? side.size() - 1 - place : place]);
+    if (place >= side.size()) continue;
+    found.push_back(side[step.counts_backwards ? side.size() - 1 - place : place]);
   }
   Normalize(found);
   return found;

@@ -36,10 +36,11 @@ NodeSet ToSet(NodeSpan nodes) {
   Budget::Spend(nodes.size());
   HashMap<ViewPathId, Part> parts;
   ForEachRun(nodes, [&](ViewPathId path, NodeSpan run) {
-    RowRange& extent = parts.try_emplace(path, Part{{run[0].row, 0}}).first->second.extent;
-    for (const ViewNode node : run) {
-      extent = {std::min(extent.begin, node.row), std::max(extent.end, node.row + 1)};
-    }
+    RowRange own = {run[0].row, 0};
+    for (const ViewNode node : run)
+      own = {std::min(own.begin, node.row), std::max(own.end, node.row + 1)};
+    RowRange& extent = parts.try_emplace(path, Part{own}).first->second.extent;
+    extent = {std::min(extent.begin, own.begin), std::max(extent.end, own.end)};
   });
   ForEachRun(nodes, [&](ViewPathId path, NodeSpan run) {
     Part& part = parts.find(path)->second;

@@ -8,7 +8,7 @@ namespace {
 constexpr size_t kDirectRuns = 2;
 
 // From this many contexts, one run costs less than a slice for each.
-constexpr size_t kManyContexts = 2048;
+constexpr size_t kManyContexts = 256;
 
 }  // namespace
 
