@@ -12,7 +12,7 @@ if ! keys=$("$viewgate" init "$site" --listen 127.0.0.1:0 2>"$site/log"); then
   cat "$site/log" >&2
   exit 1
 fi
-"$viewgate" serve --config "$site/viewgate.yaml" 2>"$site/log" &
+"$viewgate" serve --config "$site/viewgate.yaml" >"$site/audit.jsonl" 2>"$site/log" &
 server=$!
 until url=$(sed -n 's/^listening on //p' "$site/log") && [[ -n $url ]]; do
   if ! kill -0 "$server" 2>/dev/null; then
