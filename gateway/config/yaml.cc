@@ -133,14 +133,6 @@ void Yaml::AllowKeys(std::initializer_list<std::string_view> keys) const {
   }
 }
 
-void Yaml::RefuseUnsupportedKeys(std::initializer_list<std::string_view> keys) const {
-  for (const auto& [key, value] : Entries()) {
-    if (std::find(keys.begin(), keys.end(), key.Text()) != keys.end()) {
-      key.Fail("'" + key.Text() + "' is not supported by this version", "remove it");
-    }
-  }
-}
-
 std::optional<Yaml> Yaml::Find(std::string_view key) const {
   for (const auto& [name, value] : Entries()) {
     if (name.Text() == key) return value;

@@ -54,7 +54,6 @@ class Yaml {
   std::vector<std::pair<Yaml, Yaml>> Entries() const;
 
   void AllowKeys(std::initializer_list<std::string_view> keys) const;
-  void RefuseUnsupportedKeys(std::initializer_list<std::string_view> keys) const;
   std::optional<Yaml> Find(std::string_view key) const;
   Yaml Get(std::string_view key) const;
 

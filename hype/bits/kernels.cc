@@ -97,18 +97,6 @@ size_t CountBits(In in) {
   return count;
 }
 
-size_t CountNonZeroWords(In in) {
-  const hn::ScalableTag<uint64_t> wide;
-  const auto lanes = static_cast<uint32_t>(hn::Lanes(wide));
-  size_t zeros = 0;
-  uint32_t index = in.first;
-  for (; index + lanes <= in.end; index += lanes) {
-    zeros += hn::CountTrue(wide, hn::Eq(hn::LoadU(wide, &in[index]), hn::Zero(wide)));
-  }
-  for (; index < in.end; ++index) zeros += in[index] == 0 ? 1 : 0;
-  return in.end - in.first - zeros;
-}
-
 template <typename Code>
 HWY_INLINE void ScanCodesOf(const CodeScan& scan, In rows, Out out) {
   const hn::CappedTag<Code, kRowsPerWord> tag;
@@ -198,7 +186,6 @@ namespace viewgate {
 
 HWY_EXPORT(CombineWords);
 HWY_EXPORT(CountBits);
-HWY_EXPORT(CountNonZeroWords);
 HWY_EXPORT(ScanCodes);
 HWY_EXPORT(PushDense);
 HWY_EXPORT(LiftDense);
@@ -208,10 +195,6 @@ void CombineWords(WordOperation operation, Window<const uint64_t> in, Window<uin
 }
 
 size_t CountBits(Window<const uint64_t> in) { return HWY_DYNAMIC_DISPATCH(CountBits)(in); }
-
-size_t CountNonZeroWords(Window<const uint64_t> in) {
-  return HWY_DYNAMIC_DISPATCH(CountNonZeroWords)(in);
-}
 
 void ScanCodes(const CodeScan& scan, Window<const uint64_t> rows, Window<uint64_t> out) {
   HWY_DYNAMIC_DISPATCH(ScanCodes)(scan, rows, out);

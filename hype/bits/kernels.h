@@ -18,7 +18,6 @@ enum class WordOperation { kOr, kAnd, kAndNot };
 void CombineWords(WordOperation operation, Window<const uint64_t> in, Window<uint64_t> out);
 
 size_t CountBits(Window<const uint64_t> in);
-size_t CountNonZeroWords(Window<const uint64_t> in);
 
 struct CodeScan {
   const uint8_t* codes;

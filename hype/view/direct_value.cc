@@ -26,7 +26,9 @@ Bits Scan(const Environment& environment, const Column& column, const Bits& rows
         {environment.store.codes(column), column.code_bytes, first, code_of(range.end) - first},
         rows.window(), found.window());
     if (environment.tally != nullptr) {
-      environment.tally->Scan(CountNonZeroWords(rows.window()) * kRowsPerWord * column.code_bytes);
+      const std::span words(rows.window().words, rows.word_count());
+      const auto skipped = static_cast<size_t>(std::count(words.begin(), words.end(), uint64_t{0}));
+      environment.tally->Scan((words.size() - skipped) * kRowsPerWord * column.code_bytes);
     }
   }
   const Bits inside = std::move(found).Finish();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "rewrite/syntax/fragment.h"
+
 namespace viewgate {
 namespace {
 
@@ -78,19 +80,6 @@ const Expr* NonElementStep(const Expr& path, const Expr* before) {
     if (const Expr* step = NonElementStep(*part, before)) return step;
   }
   return nullptr;
-}
-
-bool ReadsContext(const Call& call) {
-  if (call.function == Function::kId || call.function == Function::kLang) return true;
-  return call.arguments.empty() && call.function != Function::kTrue &&
-         call.function != Function::kFalse;
-}
-
-bool DependsOnData(const ExprPtr& expression) {
-  if (expression->type == ValueType::kNodeSet) return true;
-  if (const auto* call = expression->As<Call>(); call && ReadsContext(*call)) return true;
-  const std::vector<ExprPtr> inside = Subexpressions(*expression);
-  return std::any_of(inside.begin(), inside.end(), DependsOnData);
 }
 
 }  // namespace

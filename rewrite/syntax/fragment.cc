@@ -66,6 +66,18 @@ bool CanStay(const Expr& path) {
       path.node);
 }
 
+bool DependsOnData(const ExprPtr& expr) {
+  const auto* call = expr->As<Call>();
+  if (call != nullptr &&
+      (DefaultsToContext(*call) || call->function == Function::kLang ||
+       call->function == Function::kPosition || call->function == Function::kLast)) {
+    return true;
+  }
+  const std::vector<ExprPtr> parts = Subexpressions(*expr);
+  return expr->type == ValueType::kNodeSet ||
+         std::any_of(parts.begin(), parts.end(), DependsOnData);
+}
+
 bool IsPositional(const Expr& predicate) {
   return predicate.type == ValueType::kNumber || !UsesNoPosition(predicate);
 }

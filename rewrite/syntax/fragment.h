@@ -20,6 +20,9 @@ ExprPtr BareStep(Axis axis, std::vector<ExprPtr> predicates = {});
 // Whether a downward path can select the node that it starts from, if its filters pass.
 bool CanStay(const Expr& path);
 
+// False for what is computed from literals, parameters and variables alone.
+bool DependsOnData(const ExprPtr& expr);
+
 // Whether a predicate's truth depends on the node's position, or on how many nodes there are.
 bool IsPositional(const Expr& predicate);
 bool AnyPositional(std::span<const ExprPtr> predicates);

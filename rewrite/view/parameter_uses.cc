@@ -4,22 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/number.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
 namespace {
-
-bool ReadsData(const ExprPtr& expr) {
-  const auto* call = expr->As<Call>();
-  if (call != nullptr &&
-      (DefaultsToContext(*call) || call->function == Function::kLang ||
-       call->function == Function::kPosition || call->function == Function::kLast)) {
-    return true;
-  }
-  const std::vector<ExprPtr> parts = Subexpressions(*expr);
-  return expr->type == ValueType::kNodeSet || std::any_of(parts.begin(), parts.end(), ReadsData);
-}
 
 bool ReadsParameter(const ExprPtr& expr) {
   const std::vector<ExprPtr> parts = Subexpressions(*expr);
@@ -84,7 +74,7 @@ class UseFinder {
   }
 
   void Note(const ExprPtr& operand, NumericUse use) {
-    if (operand->type == ValueType::kString && ReadsParameter(operand) && !ReadsData(operand)) {
+    if (operand->type == ValueType::kString && ReadsParameter(operand) && !DependsOnData(operand)) {
       const ExprPtr number = MakeExpr(Call{Function::kNumber, {operand}});
       uses_.checks.push_back(MakeExpr(Comparison{Comparator::kEqual, number, number}));
     }
