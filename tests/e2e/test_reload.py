@@ -158,6 +158,8 @@ class ReloadTest(ServiceTest):
         self.site.start()
         self.revoke("bob")
         self.wait_until(lambda: self.status("bob") == 401)
+        # A revocation shows before its reload lists the files, so the next edit could join it.
+        self.wait_until(lambda: self.metric("reloads_total") == 1)
         self.write("parts/b.xml", "<b/>")
         self.wait_until(lambda: self.metric('source_loads_total{source="parts"}') == 2)
 
