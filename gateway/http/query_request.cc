@@ -19,7 +19,7 @@ using Json = nlohmann::json;
 // The body, `variables` and `namespaces`. The parser's time is quadratic in sibling objects.
 constexpr size_t kGreatestObjects = 3;
 constexpr int kGreatestDepth = 3;
-// Each step of a query copies its namespace, outside the query's budget.
+// Each step of a query has its own copy of its namespace.
 constexpr size_t kGreatestUriBytes = 2048;
 
 [[noreturn]] void Bad(std::string detail, std::string hint = "") {
