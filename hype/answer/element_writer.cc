@@ -5,67 +5,97 @@
 
 namespace viewgate {
 
-void ElementWriter::Write(ContentNode element) {
+// Gives `use` a stored value, as Padded unless it lies too near the end of the store.
+template <typename Use>
+[[gnu::always_inline]] inline void ElementWriter::WithText(ValueId id, Use use) const {
+  const std::string_view text = store_.dictionary().Text(id);
+  const auto* limit = reinterpret_cast<const char*>(store_.image().data() + store_.image().size());
+  if (static_cast<size_t>(limit - text.data()) >= text.size() + Padded::kPadding) [[likely]] {
+    use(Padded{text});
+  } else {
+    use(text);
+  }
+}
+
+// Flattened, because the calls for each element would add a quarter to the time.
+[[gnu::flatten]] void ElementWriter::Write(ContentNode element) {
   Open(element);
-  while (!pending_.empty()) {
-    const ContentNode node = pending_.back();
-    pending_.pop_back();
-    if (node.shape == nullptr) {
-      tags_.EndElement();
-    } else if (node.shape->type.kind == NodeKind::kText) {
-      tags_.AddText(
-          store_.dictionary().Text(store_.ValueAt(store_.column(node.shape->column), node.row)));
+  while (!parents_.empty()) {
+    Parent& parent = parents_.back();
+    if (parent.next_child < children_.size()) {
+      Open(children_[parent.next_child++]);
     } else {
-      Open(node);
+      tags_.EndElement(parent.element);
+      children_.resize(parent.first_child);
+      parents_.pop_back();
     }
   }
 }
 
-void ElementWriter::Open(ContentNode element) {
-  Shape& shape = *element.shape;
-  if (shape.type.content == ContentKind::kAny) {
-    const bool declared = shape.type_id != TypeId::kVerbatim;
-    return WriteVerbatim(declared ? shape.type.name : store_.label(shape.column).name,
-                         store_.NodeAt(shape.column, element.row));
+void ElementWriter::Open(ContentNode node) {
+  Shape& shape = *node.shape;
+  const ContentKind content = shape.type.content;
+  if (shape.type.kind == NodeKind::kText) {
+    return WithText(store_.ValueAt(store_.column(shape.column), node.row),
+                    [this](auto text) { tags_.AddText(text); });
   }
-  tags_.StartElement(shape.type.name);
+  if (content == ContentKind::kAny) {
+    return WriteVerbatim(TagsOf(shape), store_.NodeAt(shape.column, node.row));
+  }
+  const OpenElement element = tags_.StartElement(TagsOf(shape));
+  if (!shape.attributes.empty()) WriteAttributes(shape, node.row);
+  if (content == ContentKind::kEmpty || content == ContentKind::kText) {
+    if (content == ContentKind::kText) WriteValue(shape, node.row);
+    return tags_.EndElement(element);
+  }
+  parents_.push_back({element, children_.size(), children_.size()});
+  content_.AppendChildren(shape, node.row, children_);
+}
+
+const Tags& ElementWriter::TagsOf(const Shape& shape) {
+  if (shape.type_id != TypeId::kVerbatim) return type_tags_.Of(shape.type_id, shape.type.name);
+  return label_tags_.Of(store_.column(shape.column).label, store_.label(shape.column).name);
+}
+
+void ElementWriter::WriteAttributes(const Shape& shape, Row row) {
   for (const Shape* attribute : shape.attributes) {
-    if (const std::optional<Text> value = content_.AttributeValue(*attribute, element.row)) {
-      tags_.AddAttribute(attribute->type.name, value->view());
+    const auto add = [&](auto value) { tags_.AddAttribute(attribute->type.name, value); };
+    if (const auto id = attribute->direct ? attribute->direct->ReadId(store_, row) : std::nullopt) {
+      WithText(*id, add);
+    } else if (const std::optional<Text> value = content_.AttributeValue(*attribute, row)) {
+      add(value->view());
     }
   }
-  if (shape.type.content == ContentKind::kEmpty || shape.type.content == ContentKind::kText) {
-    tags_.AddText(content_.ValueOf(shape, element.row).view());
-    return tags_.EndElement();
-  }
-  pending_.push_back({nullptr, 0});
-  const auto first = static_cast<ptrdiff_t>(pending_.size());
-  content_.AppendChildren(shape, element.row, pending_);
-  std::reverse(pending_.begin() + first, pending_.end());
 }
 
-void ElementWriter::WriteVerbatim(const QualifiedName& name, SourceNode element) {
-  tags_.StartElement(name);
-  ends_.push_back(store_.EndOf(element));
-  for (SourceNode node = Next(element); !ends_.empty();) {
-    if (node == ends_.back()) {
-      tags_.EndElement();
-      ends_.pop_back();
-      continue;
-    }
-    const Label& label = store_.label(store_.ColumnOf(node));
-    if (label.kind == NodeKind::kElement) {
-      tags_.StartElement(label.name);
-      ends_.push_back(store_.EndOf(node));
-    } else if (label.kind == NodeKind::kText) {
-      tags_.AddText(store_.dictionary().Text(store_.ValueOf(node)));
-    } else {
-      tags_.AddAttribute(ends_.size() == 1 ? WithoutClash(node, name, element) : label.name,
-                         store_.dictionary().Text(store_.ValueOf(node)));
-    }
-    node = Next(node);
+void ElementWriter::WriteValue(Shape& shape, Row row) {
+  if (!shape.direct) return tags_.AddText(content_.ValueOf(shape, row).view());
+  if (const std::optional<ValueId> id = shape.direct->ReadId(store_, row)) {
+    WithText(*id, [this](auto text) { tags_.AddText(text); });
   }
-  renamed_.clear();
+}
+
+[[gnu::noinline]] void ElementWriter::WriteVerbatim(const Tags& tags, SourceNode element) {
+  SourceParent parent = {tags_.StartElement(tags), store_.EndOf(element)};
+  for (SourceNode node = Next(element);; node = Next(node)) {
+    for (; node == parent.end; source_parents_.pop_back()) {
+      tags_.EndElement(parent.element);
+      if (source_parents_.empty()) return renamed_.clear();
+      parent = source_parents_.back();
+    }
+    const Column& column = store_.column(store_.ColumnOf(node));
+    const QualifiedName& name = store_.labels()[Index(column.label)].name;
+    if (column.kind == NodeKind::kElement) {
+      source_parents_.push_back(parent);
+      parent = {tags_.StartElement(label_tags_.Of(column.label, name)), store_.EndOf(node)};
+    } else if (column.kind == NodeKind::kText) {
+      WithText(store_.ValueOf(node), [this](auto text) { tags_.AddText(text); });
+    } else {
+      const QualifiedName& shown =
+          source_parents_.empty() ? WithoutClash(node, tags.name(), element) : name;
+      WithText(store_.ValueOf(node), [&](auto value) { tags_.AddAttribute(shown, value); });
+    }
+  }
 }
 
 // An ANY element takes its name from the view and its attributes from the source, so the two can

@@ -15,16 +15,36 @@ class ElementWriter {
   void Write(ContentNode element);
 
  private:
-  void Open(ContentNode element);
-  void WriteVerbatim(const QualifiedName& name, SourceNode element);
+  // An element whose children are being written. They are the last in `children_`.
+  struct Parent {
+    OpenElement element;
+    size_t first_child;
+    size_t next_child;
+  };
+
+  struct SourceParent {
+    OpenElement element;
+    SourceNode end;
+  };
+
+  void Open(ContentNode node);
+  void WriteAttributes(const Shape& shape, Row row);
+  void WriteValue(Shape& shape, Row row);
+  void WriteVerbatim(const Tags& tags, SourceNode element);
+  const Tags& TagsOf(const Shape& shape);
+  template <typename Use>
+  void WithText(ValueId id, Use use) const;
   const QualifiedName& WithoutClash(SourceNode attribute, const QualifiedName& owner,
                                     SourceNode element);
 
   const Store& store_;
   ViewContent& content_;
   TagWriter tags_;
-  Vector<ContentNode> pending_;  // A stack. An entry with no shape is an end tag.
-  Vector<SourceNode> ends_;
+  TagTable<TypeId> type_tags_;
+  TagTable<LabelId> label_tags_;
+  Vector<Parent> parents_;
+  Vector<ContentNode> children_;
+  Vector<SourceParent> source_parents_;
   Deque<QualifiedName> renamed_;
 };
 

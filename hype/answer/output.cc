@@ -87,9 +87,11 @@ void Output::Flush() {
   if (size_ > 0) sink_.Write({buffer_.data(), std::exchange(size_, 0)});
 }
 
+void Output::AddExactly(std::string_view bytes) { Add(bytes); }
+
 void Output::AddAfterFlush(std::string_view bytes) {
   Flush();
-  if (bytes.size() <= buffer_.size()) return Add(bytes);
+  if (bytes.size() <= buffer_.size()) return AddExactly(bytes);
   Budget::Spend(bytes.size() / 8);
   sink_.Write(bytes);
 }

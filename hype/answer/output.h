@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <string_view>
 
@@ -11,6 +13,16 @@ namespace viewgate {
 
 enum class Escape { kXmlText, kXmlAttribute, kJsonString };
 
+// Bytes that are followed by at least kPadding more that may be read. So a short piece is copied
+// and searched as one block, with no branch on its length. What follows it never reaches a sink.
+struct Padded {
+  static constexpr size_t kPadding = 32;
+
+  bool empty() const { return bytes.empty(); }
+
+  std::string_view bytes;
+};
+
 // Gathers small pieces into large writes.
 class Output {
  public:
@@ -18,7 +30,7 @@ class Output {
 
   // Each piece is a character, or converts to a string_view.
   template <typename... Pieces>
-  void Add(const Pieces&... pieces) {
+  [[gnu::always_inline]] void Add(const Pieces&... pieces) {
     if ((Bytes(pieces).size() + ...) > buffer_.size() - size_) [[unlikely]] {
       return (AddAfterFlush(Bytes(pieces)), ...);
     }
@@ -27,7 +39,24 @@ class Output {
     size_ = static_cast<size_t>(to - buffer_.data());
   }
 
+  [[gnu::always_inline]] void AddPadded(Padded piece) {
+    const size_t at = size_;
+    if (piece.bytes.size() > Padded::kPadding || at > buffer_.size() - Padded::kPadding)
+        [[unlikely]] {
+      return AddExactly(piece.bytes);
+    }
+    std::memcpy(buffer_.data() + at, piece.bytes.data(), Padded::kPadding);
+    size_ = at + piece.bytes.size();
+  }
+
   void AddEscaped(std::string_view text, Escape escape);
+
+  [[gnu::always_inline]] void AddEscaped(Padded text, Escape escape) {
+    if (!IsShortAndPlain(text)) [[unlikely]]
+      return AddEscaped(text.bytes, escape);
+    AddPadded(text);
+  }
+
   void Flush();
 
  private:
@@ -54,6 +83,21 @@ class Output {
     return to + size;
   }
 
+  // True only if no kind of escaping would change it.
+  [[gnu::always_inline]] static bool IsShortAndPlain(Padded text) {
+    using Block [[gnu::vector_size(16)]] = uint8_t;
+    constexpr Block kPlaces = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    if (text.bytes.size() > sizeof(Block)) return false;
+    Block block;
+    std::memcpy(&block, text.bytes.data(), sizeof block);
+    const auto special = (block < ' ') | (block == '"') | (block == '&') | (block == '<') |
+                         (block == '>') | (block == '\\');
+    const auto inside = kPlaces < static_cast<uint8_t>(text.bytes.size());
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(special & inside);
+    return (halves[0] | halves[1]) == 0;
+  }
+
+  void AddExactly(std::string_view bytes);
   void AddAfterFlush(std::string_view bytes);
 
   ByteSink& sink_;

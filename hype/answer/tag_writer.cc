@@ -4,12 +4,6 @@
 
 namespace viewgate {
 
-void TagWriter::AddAttribute(const QualifiedName& name, std::string_view value) {
-  if (!name.prefix.empty()) Declare(name);
-  AddName(' ', name);
-  AddValue(value);
-}
-
 void TagWriter::Declare(const QualifiedName& name) {
   Budget::Spend(bindings_.size() / 2);
   const auto binding = std::find_if(bindings_.rbegin(), bindings_.rend(), [&](const auto* bound) {
@@ -21,13 +15,7 @@ void TagWriter::Declare(const QualifiedName& name) {
   bindings_.push_back(&name);
   output_.Add(name.prefix.empty() ? " xmlns" : " xmlns:");
   output_.Add(name.prefix);
-  AddValue(name.uri);
-}
-
-void TagWriter::AddValue(std::string_view value) {
-  output_.Add("=\"");
-  output_.AddEscaped(value, Escape::kXmlAttribute);
-  output_.Add('"');
+  AddValue(std::string_view(name.uri));
 }
 
 }  // namespace viewgate

@@ -4,10 +4,17 @@
 #include <string_view>
 
 #include "hype/answer/output.h"
+#include "hype/answer/tags.h"
 #include "rewrite/base/metered.h"
 #include "rewrite/base/qualified_name.h"
 
 namespace viewgate {
+
+// What it takes to end an element.
+struct OpenElement {
+  const Tags* tags;
+  size_t outer_bindings;
+};
 
 // Writes well-formed XML. Each namespace is declared where it is first used, so the declarations
 // depend only on the names that are written. Names must outlive their element.
@@ -15,62 +22,53 @@ class TagWriter {
  public:
   explicit TagWriter(Output& output) : output_(output) {}
 
-  void StartElement(const QualifiedName& name) {
-    open_.push_back({&name, bindings_.size()});
-    if (in_start_tag_) {
-      AddName("><", name);
-    } else {
-      AddName('<', name);
-    }
-    if (!name.uri.empty() || !bindings_.empty()) Declare(name);
+  [[gnu::always_inline]] OpenElement StartElement(const Tags& tags) {
+    const OpenElement element = {&tags, bindings_.size()};
+    output_.AddPadded(tags.start(in_start_tag_));
+    if (!tags.name().uri.empty() || element.outer_bindings > 0) Declare(tags.name());
     in_start_tag_ = true;
+    return element;
   }
 
-  // Its prefix must not stand for another namespace on the same element.
-  void AddAttribute(const QualifiedName& name, std::string_view value);
+  // Its prefix must not stand for another namespace on the same element. `value` is a string_view,
+  // or Padded.
+  template <typename Value>
+  void AddAttribute(const QualifiedName& name, Value value) {
+    if (name.prefix.empty()) {
+      output_.Add(' ', name.local);
+    } else {
+      Declare(name);
+      output_.Add(' ', name.prefix, ':', name.local);
+    }
+    AddValue(value);
+  }
 
-  void AddText(std::string_view text) {
+  template <typename Value>
+  [[gnu::always_inline]] void AddText(Value text) {
     if (text.empty()) return;
-    EndStartTag();
+    if (in_start_tag_) output_.Add('>');
+    in_start_tag_ = false;
     output_.AddEscaped(text, Escape::kXmlText);
   }
 
-  void EndElement() {
-    if (in_start_tag_) {
-      output_.Add("/>");
-    } else {
-      AddName("</", *open_.back().name, '>');
-    }
+  // `element` must be the innermost that is open.
+  [[gnu::always_inline]] void EndElement(OpenElement element) {
+    output_.AddPadded(element.tags->end(in_start_tag_));
     in_start_tag_ = false;
-    while (bindings_.size() > open_.back().bindings) bindings_.pop_back();
-    open_.pop_back();
+    while (bindings_.size() > element.outer_bindings) bindings_.pop_back();
   }
 
  private:
-  struct OpenElement {
-    const QualifiedName* name;
-    size_t bindings;
-  };
-
-  void EndStartTag() {
-    if (in_start_tag_) output_.Add('>');
-    in_start_tag_ = false;
-  }
-
-  template <typename Before, typename... After>
-  void AddName(const Before& before, const QualifiedName& name, const After&... after) {
-    if (name.prefix.empty()) {
-      output_.Add(before, name.local, after...);
-    } else {
-      output_.Add(before, name.prefix, ':', name.local, after...);
-    }
-  }
-
   void Declare(const QualifiedName& name);
-  void AddValue(std::string_view value);
+
+  template <typename Value>
+  void AddValue(Value value) {
+    output_.Add('=', '"');
+    output_.AddEscaped(value, Escape::kXmlAttribute);
+    output_.Add('"');
+  }
 
   Output& output_;
-  Vector<OpenElement> open_;
   Vector<const QualifiedName*> bindings_;
   bool in_start_tag_ = false;
 };

@@ -142,43 +142,41 @@ std::pair<std::span<const ContentNode>, size_t> ViewContent::FindText(TypeId own
 }
 
 void ViewContent::AppendChildren(Shape& shape, Row row, Vector<ContentNode>& children) {
-  const auto by_source = [this](ContentNode a, ContentNode b) {
-    return store_.NodeAt(a.shape->column, a.row) < store_.NodeAt(b.shape->column, b.row);
-  };
-  const Vector<Shape::Children>& groups = ChildrenInBlock(shape, row);
-  for (size_t i = 0; i < groups.size();) {
-    const size_t first = children.size();
-    size_t groups_found = 0;
-    for (const uint32_t item = groups[i].item; i < groups.size() && groups[i].item == item; ++i) {
-      const Shape::Children& group = groups[i];
-      const size_t before = children.size();
-      const RowRange below = group.descent.Below(store_, row);
-      const auto add = [&](Row child) { children.push_back({group.shape, child}); };
-      if (group.unfiltered) {
-        for (Row child = below.begin; child < below.end; ++child) add(child);
-      } else {
-        group.rows.ForEachIn(below, add);
-      }
-      Budget::Spend(1 + children.size() - before);
-      if (children.size() > before) ++groups_found;
+  size_t item_begin = children.size();
+  bool interleaves = false;
+  for (const Shape::Children& group : ChildrenInBlock(shape, row)) {
+    const size_t before = children.size();
+    const RowRange below = group.descent.Below(store_, row);
+    const auto add = [&](Row child) { children.emplace_back() = {group.shape, child}; };
+    if (group.unfiltered) {
+      for (Row child = below.begin; child < below.end; ++child) add(child);
+    } else {
+      group.rows.ForEachIn(below, add);
     }
-    // Stable, so that children made from one source element stay in the order of their ranks.
-    const auto begin = children.begin() + static_cast<ptrdiff_t>(first);
-    if (groups_found > 1 && !std::is_sorted(begin, children.end(), by_source)) {
-      std::stable_sort(begin, children.end(), by_source);
-    }
+    Budget::Spend(1 + children.size() - before);
+    interleaves |= item_begin < before && before < children.size();
+    if (!group.ends_item) continue;
+    if (std::exchange(interleaves, false)) SortBySource(std::span(children).subspan(item_begin));
+    item_begin = children.size();
   }
 }
 
-const Vector<Shape::Children>& ViewContent::ChildrenInBlock(Shape& shape, Row row) {
+// Stable, so that children made from one source element stay in the order of their ranks.
+void ViewContent::SortBySource(std::span<ContentNode> nodes) const {
+  const auto by_source = [this](ContentNode a, ContentNode b) {
+    return store_.NodeAt(a.shape->column, a.row) < store_.NodeAt(b.shape->column, b.row);
+  };
+  if (!std::is_sorted(nodes.begin(), nodes.end(), by_source)) {
+    std::stable_sort(nodes.begin(), nodes.end(), by_source);
+  }
+}
+
+const Vector<Shape::Children>& ViewContent::FindChildrenInBlock(Shape& shape, Row row) {
   const Column& column = store_.column(shape.column);
   if (!shape.path_) {
     shape.blocks_.resize(column.rows / kRowsPerBlock + 1);
     shape.path_ = paths_.Detached(shape.type_id, shape.column);
   }
-  auto& block = shape.blocks_[row / kRowsPerBlock];
-  if (block) return *block;
-
   if (!runner_) runner_ = MakeRunner(environment_, view_.mfa, paths_, leaves_);
   const Start start = {shape.type.child_elements, *shape.path_, Bits::Range(BlockOf(row, column))};
   Vector<Shape::Children> groups;
@@ -202,7 +200,10 @@ const Vector<Shape::Children>& ViewContent::ChildrenInBlock(Shape& shape, Row ro
   std::sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
     return std::tie(a.item, a.rank) < std::tie(b.item, b.rank);
   });
-  return block.emplace(std::move(groups));
+  for (size_t i = 0; i < groups.size(); ++i) {
+    groups[i].ends_item = i + 1 == groups.size() || groups[i + 1].item != groups[i].item;
+  }
+  return shape.blocks_[row / kRowsPerBlock].emplace(std::move(groups));
 }
 
 }  // namespace viewgate

@@ -54,6 +54,7 @@ class Shape {
     Descent descent;
     Bits rows;
     bool unfiltered = false;  // It has every row that lies below the block.
+    bool ends_item = false;
   };
 
   std::optional<ViewPathId> path_;
@@ -82,7 +83,13 @@ class ViewContent {
 
  private:
   std::optional<DirectValue> FindDirectValue(const Shape& shape) const;
-  const Vector<Shape::Children>& ChildrenInBlock(Shape& shape, Row row);
+  const Vector<Shape::Children>& ChildrenInBlock(Shape& shape, Row row) {
+    const size_t block = row / kRowsPerBlock;
+    const bool known = block < shape.blocks_.size() && shape.blocks_[block];
+    return known ? *shape.blocks_[block] : FindChildrenInBlock(shape, row);
+  }
+  const Vector<Shape::Children>& FindChildrenInBlock(Shape& shape, Row row);
+  void SortBySource(std::span<ContentNode> nodes) const;
   std::pair<std::span<const ContentNode>, size_t> FindText(TypeId owner, ColumnId column, Row row);
   Text TextOf(const NodeType& text, ColumnId element, Row row);
   Text JoinedRun(const Shape& text, Row row);
