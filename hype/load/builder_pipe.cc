@@ -17,10 +17,11 @@ BuilderPipe::Label BuilderPipe::AttributeLabel(QualifiedName name, bool is_id) {
   return IdAt<Label>(label_count_++);
 }
 
-StoreBuilder BuilderPipe::Finish() && {
+void BuilderPipe::Flush() {
   if (building_.valid()) building_.get();
   Build(filling_);
-  return std::move(builder_);
+  labels_.clear();
+  label_count_ = 0;
 }
 
 void BuilderPipe::Send() {

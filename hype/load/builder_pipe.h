@@ -19,7 +19,8 @@ class BuilderPipe {
  public:
   enum class Label : uint32_t {};
 
-  BuilderPipe() = default;
+  // `builder` must outlast the pipe, and may be used only when that is flushed.
+  explicit BuilderPipe(StoreBuilder& builder) : builder_(builder) {}
   BuilderPipe(const BuilderPipe&) = delete;
   BuilderPipe& operator=(const BuilderPipe&) = delete;
 
@@ -31,7 +32,8 @@ class BuilderPipe {
   void AddText(std::string_view text) { Add(Action::kText, {}, text); }
   void EndElement() { Add(Action::kEnd, {}, {}); }
 
-  StoreBuilder Finish() &&;
+  // Waits until the builder has had every event. Labels are void after it.
+  void Flush();
 
  private:
   // A few milliseconds of work, which dwarfs the start of a thread.
@@ -72,7 +74,7 @@ class BuilderPipe {
   Batch filling_;
   // These three belong to `building_` while that runs. It comes last so that it is awaited first.
   Batch sent_;
-  StoreBuilder builder_;
+  StoreBuilder& builder_;
   std::vector<LabelId> labels_;
   std::future<void> building_;
 };

@@ -2,14 +2,16 @@
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
+#include <absl/container/node_hash_map.h>
 #include <fmt/core.h>
 
-#include <set>
+#include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <xercesc/framework/XMLElementDecl.hpp>
 
-#include "hype/load/builder_pipe.h"
 #include "hype/load/xml_scanner.h"
 #include "rewrite/base/unicode.h"
 
@@ -24,26 +26,31 @@ constexpr size_t kFreeDefaultBytes = 256;
 
 class DocumentReader final : public XmlScanner {
  public:
-  DocumentReader(ByteReader bytes, FileOrigin origin, const SourceOptions& options, DtdFinder& dtds)
+  DocumentReader(ByteReader bytes, FileOrigin origin, const SourceOptions& options, DtdFinder& dtds,
+                 BuilderPipe& builder)
       : XmlScanner(std::move(bytes), std::move(origin), options.entity_expansion),
         options_(options),
-        dtds_(dtds) {}
+        dtds_(dtds),
+        builder_(builder) {}
 
-  Document Read() && {
+  std::vector<Diagnostic> Read() && {
     Scan();
-    return {std::move(builder_).Finish(), std::move(warnings_)};
+    builder_.Flush();
+    return std::move(warnings_);
   }
 
  private:
-  struct AttributeLabel {
-    unsigned uri;
-    BuilderPipe::Label label;
-  };
+  // The name as written, the namespace, and whether it is an ID.
+  using AttributeName = std::tuple<std::u16string, unsigned, bool>;
+  // A namespace declaration has no label.
+  using AttributeLabels = absl::node_hash_map<AttributeName, std::optional<BuilderPipe::Label>>;
+  using AttributeType = AttributeLabels::value_type;
 
   // Xerces keeps one declaration for each element name as written, declared in a DTD or not.
   struct ElementType {
     BuilderPipe::Label label{};
-    absl::flat_hash_map<std::u16string_view, AttributeLabel> attributes{};
+    // What was last seen at each place, which is usually there the next time.
+    absl::InlinedVector<const AttributeType*, 4> attributes{};
   };
 
   std::shared_ptr<const DtdFile> FindDtd(const ExternalId& id,
@@ -75,7 +82,9 @@ class DocumentReader final : public XmlScanner {
     const auto [type, is_new] = types_.try_emplace({&element, uri});
     if (is_new) type->second.label = builder_.ElementLabel(Name(element.getFullName(), uri));
     builder_.StartElement(type->second.label);
-    for (size_t i = 0; i < count; ++i) AddAttribute(type->second, *attributes.elementAt(i));
+    auto& guesses = type->second.attributes;
+    if (guesses.size() < count) guesses.resize(count);
+    for (size_t i = 0; i < count; ++i) AddAttribute(*attributes.elementAt(i), guesses[i]);
     if (count > 1 && !attributes.elementAt(count - 1)->getSpecified()) {
       CheckDefaultsAreDistinct(attributes, count);
     }
@@ -99,19 +108,34 @@ class DocumentReader final : public XmlScanner {
     docCharacters(text, size, is_cdata);
   }
 
-  void AddAttribute(ElementType& type, const XMLAttr& attribute) {
+  static bool IsId(const XMLAttr& attribute) {
+    return attribute.getType() == xercesc::XMLAttDef::ID;
+  }
+
+  static bool HasName(const XMLAttr& attribute, const AttributeName& name) {
+    const auto& [written, uri, is_id] = name;
+    return attribute.getURIId() == uri && IsId(attribute) == is_id &&
+           xercesc::XMLString::equals(attribute.getQName(), written.c_str());
+  }
+
+  const AttributeType& TypeOf(const XMLAttr& attribute) {
     const std::u16string_view name = attribute.getQName();
-    if (name == u"xmlns" || name.starts_with(u"xmlns:")) return;
     const unsigned uri = attribute.getURIId();
-    auto known = type.attributes.find(name);
-    if (known == type.attributes.end() || known->second.uri != uri) {
-      const bool is_id = attribute.getType() == xercesc::XMLAttDef::ID;
-      const AttributeLabel label = {uri, builder_.AttributeLabel(Name(name, uri), is_id)};
-      known = type.attributes.insert_or_assign(*attribute_names_.emplace(name).first, label).first;
+    const auto [type, is_new] =
+        attribute_labels_.try_emplace(AttributeName(name, uri, IsId(attribute)));
+    if (is_new && name != u"xmlns" && !name.starts_with(u"xmlns:")) {
+      type->second = builder_.AttributeLabel(Name(name, uri), IsId(attribute));
     }
+    return *type;
+  }
+
+  void AddAttribute(const XMLAttr& attribute, const AttributeType*& guess) {
+    if (guess == nullptr || !HasName(attribute, guess->first)) guess = &TypeOf(attribute);
+    const std::optional<BuilderPipe::Label> label = guess->second;
+    if (!label) return;
     const std::string_view value = Convert(attribute.getValue());
     if (value.size() > kFreeDefaultBytes && !attribute.getSpecified()) CountExpansion(value.size());
-    builder_.AddAttribute(known->second.label, value);
+    builder_.AddAttribute(*label, value);
   }
 
   // Xerces adds a default after the other attributes, even if one has its name by another prefix.
@@ -146,10 +170,10 @@ class DocumentReader final : public XmlScanner {
 
   const SourceOptions& options_;
   DtdFinder& dtds_;
-  BuilderPipe builder_;
+  BuilderPipe& builder_;
   std::vector<Diagnostic> warnings_;
   absl::flat_hash_map<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
-  std::set<std::u16string> attribute_names_;  // Holds the keys of ElementType::attributes.
+  AttributeLabels attribute_labels_;
   absl::flat_hash_set<std::pair<unsigned, std::u16string_view>> prefixed_names_;
   Utf8Buffer buffer_;
   size_t depth_ = 0;
@@ -158,9 +182,10 @@ class DocumentReader final : public XmlScanner {
 
 }  // namespace
 
-Document ReadDocument(ByteReader bytes, FileOrigin origin, const SourceOptions& options,
-                      DtdFinder& dtds) {
-  return DocumentReader(std::move(bytes), std::move(origin), options, dtds).Read();
+std::vector<Diagnostic> ReadDocument(ByteReader bytes, FileOrigin origin,
+                                     const SourceOptions& options, DtdFinder& dtds,
+                                     BuilderPipe& pipe) {
+  return DocumentReader(std::move(bytes), std::move(origin), options, dtds, pipe).Read();
 }
 
 }  // namespace viewgate

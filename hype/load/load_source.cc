@@ -3,29 +3,24 @@
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <deque>
-#include <future>
-#include <set>
-#include <thread>
 #include <utility>
 
+#include "hype/load/collection_reader.h"
 #include "hype/load/document_reader.h"
 #include "hype/load/local_path.h"
 #include "hype/load/source_cache.h"
-#include "rewrite/base/unicode.h"
 
 namespace viewgate {
 namespace {
 
 namespace fs = std::filesystem;
 
-Document ReadFile(const fs::path& file, const SourceOptions& options, DtdFinder& dtds,
-                  LoadProgress* progress) {
+std::vector<Diagnostic> ReadFile(const fs::path& file, const SourceOptions& options,
+                                 DtdFinder& dtds, LoadProgress* progress, BuilderPipe& pipe) {
   ByteReader bytes = file == "-" ? ByteReader::OfStandardInput() : ByteReader::OfFile(file);
   bytes.ReportTo(progress);
   const FileOrigin origin = file == "-" ? FileOrigin{} : FileOrigin{file, FolderOf(file)};
-  return ReadDocument(std::move(bytes), origin, options, dtds);
+  return ReadDocument(std::move(bytes), origin, options, dtds, pipe);
 }
 
 // 0 if it cannot be told.
@@ -39,43 +34,11 @@ uint64_t TotalSize(const std::vector<fs::path>& files) {
   return total;
 }
 
-std::vector<fs::path> InByteOrder(std::vector<fs::path> files) {
-  // Paths by themselves compare folder by folder.
-  std::sort(files.begin(), files.end(),
-            [](const fs::path& a, const fs::path& b) { return a.native() < b.native(); });
-  return files;
-}
-
-Document ReadCollection(const std::string& root, const SourceOptions& options, DtdFinder& dtds,
-                        LoadProgress* progress) {
-  if (!IsNcName(root)) {
-    throw InputError(
-        Diagnostic{.message = fmt::format("'{}' cannot be the name of a collection's root", root),
-                   .hint = "use an XML name without a prefix, such as 'documents'"});
-  }
-  const std::vector<fs::path> files = InByteOrder(options.files);
-  if (std::count(files.begin(), files.end(), "-") > 1) {
-    throw InputError(Diagnostic{.message = "standard input can be read only once"});
-  }
-  // Twice the cores, so that one large file does not leave them idle.
-  const size_t most_at_once = 2 * std::max(1U, std::thread::hardware_concurrency());
-  Document collection;
-  collection.content.StartElement(collection.content.ElementLabel({.local = root}));
-  std::set<std::string> warned;
-  std::deque<std::future<Document>> reading;
-  for (auto next = files.begin(); next != files.end() || !reading.empty(); reading.pop_front()) {
-    for (; next != files.end() && reading.size() < most_at_once; ++next) {
-      reading.push_back(std::async(std::launch::async,
-                                   [&, next] { return ReadFile(*next, options, dtds, progress); }));
-    }
-    Document document = reading.front().get();
-    collection.content.AddDocument(document.content);
-    for (Diagnostic& warning : document.warnings) {
-      if (warned.insert(warning.message).second) collection.warnings.push_back(std::move(warning));
-    }
-  }
-  collection.content.EndElement();
-  return collection;
+std::vector<Diagnostic> ReadFiles(const SourceOptions& options, const FileReader& read,
+                                  StoreBuilder& builder) {
+  if (options.root) return ReadCollection(*options.root, options.files, read, builder);
+  BuilderPipe pipe(builder);
+  return read(options.files.front(), pipe);
 }
 
 LoadedSource Parse(const SourceOptions& options, FileLog& files, LoadProgress* progress) {
@@ -89,9 +52,12 @@ LoadedSource Parse(const SourceOptions& options, FileLog& files, LoadProgress* p
   }
   if (progress != nullptr) progress->total = TotalSize(options.files);
   DtdFinder dtds(options.catalog ? Catalog(*options.catalog, files) : Catalog(), &files);
-  Document document = options.root ? ReadCollection(*options.root, options, dtds, progress)
-                                   : ReadFile(options.files.front(), options, dtds, progress);
-  return {std::move(document.content).Finish(), std::move(document.warnings), files.stamps()};
+  const auto read = [&](const fs::path& file, BuilderPipe& pipe) {
+    return ReadFile(file, options, dtds, progress, pipe);
+  };
+  StoreBuilder builder;
+  std::vector<Diagnostic> warnings = ReadFiles(options, read, builder);
+  return {std::move(builder).Finish(), std::move(warnings), files.stamps()};
 }
 
 }  // namespace
@@ -115,7 +81,10 @@ LoadedSource LoadSource(const SourceOptions& options, FileLog& seen, LoadProgres
 
 std::shared_ptr<const Store> ParseSource(std::string_view xml) {
   DtdFinder dtds;
-  return ReadDocument(ByteReader::OfMemory(xml, "source.xml"), {}, {}, dtds).content.Finish();
+  StoreBuilder builder;
+  BuilderPipe pipe(builder);
+  ReadDocument(ByteReader::OfMemory(xml, "source.xml"), {}, {}, dtds, pipe);
+  return std::move(builder).Finish();
 }
 
 }  // namespace viewgate

@@ -5,16 +5,33 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace viewgate {
+namespace {
+
+// Copies the ASCII that `text` begins with, four units at a time, and gives how much that was.
+size_t CopyAscii(std::u16string_view text, uint8_t* out) {
+  size_t size = 0;
+  for (uint64_t units = 0; size + 4 <= text.size(); size += 4) {
+    std::memcpy(&units, text.data() + size, sizeof units);
+    if ((units & 0xFF80FF80FF80FF80) != 0) break;
+    units |= units >> 8;
+    const auto bytes = static_cast<uint32_t>((units & 0xFFFF) | (units >> 16 & 0xFFFF0000));
+    std::memcpy(out + size, &bytes, sizeof bytes);
+  }
+  return size;
+}
+
+}  // namespace
 
 std::string_view Utf8Buffer::Convert(std::u16string_view text) {
   // A unit takes three bytes at most, but for the end of a pair that the last call began.
   const size_t room = 3 * text.size() + 1;
   if (bytes_.size() < room) bytes_.resize(room);
   auto* const out = reinterpret_cast<uint8_t*>(bytes_.data());
-  size_t size = 0;
-  for (const char16_t unit : text) {
+  size_t size = CopyAscii(text, out);
+  for (const char16_t unit : text.substr(size)) {
     if (unit < 0x80) [[likely]] {
       out[size++] = static_cast<uint8_t>(unit);
     } else if (U16_IS_LEAD(unit)) {

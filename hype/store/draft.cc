@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <future>
 #include <limits>
 #include <string>
 #include <utility>
@@ -19,18 +20,21 @@ namespace {
 constexpr uint64_t kMostParentsPerDenseRow = 64;
 constexpr uint64_t kMostParentsPerIndexedRow = 4;
 
+// Below this, a second thread costs more than it saves.
+constexpr size_t kFewestNodesForThreads = 1 << 16;
+
 void SetBit(uint64_t* words, Row row) {
   words[row / kRowsPerWord] |= uint64_t{1} << row % kRowsPerWord;
 }
 
 class ImageMaker {
  public:
-  explicit ImageMaker(Draft draft) : draft_(std::move(draft)) {}
+  explicit ImageMaker(Draft draft) : draft_(std::move(draft)) {
+    counts_.nodes = draft_.nodes.size();
+  }
 
   std::shared_ptr<const std::byte[]> Make() {
-    NumberColumns();
-    SortValues();
-    MeasureColumns();
+    DoBoth([this] { SortValues(); }, [this] { MeasureColumns(NumberColumns()); });
     EncodeValues();
     PlaceColumns();
     std::string labels;
@@ -38,14 +42,18 @@ class ImageMaker {
     counts_.label_bytes = labels.size();
 
     const size_t size = Arrays(counts_, nullptr).size;
-    std::shared_ptr<std::byte[]> image(AllocatePages(size),
+    std::shared_ptr<std::byte[]> image(AllocateZeroedPages(size),
                                        [size](std::byte* memory) { FreePages(memory, size); });
     const Arrays arrays(counts_, image.get());
     arrays.header[0] = counts_;
     std::copy(labels.begin(), labels.end(), arrays.label_bytes.begin());
     std::copy(columns_.begin(), columns_.end(), arrays.columns.begin());
-    FillValues(arrays);
-    FillNodes(arrays);
+    DoBoth([&] { FillValues(arrays); }, [&] { FillNodes(arrays); });
+    if (counts_.has_narrow_column_ids()) {
+      FillRows(arrays.narrow_node_columns, arrays);
+    } else {
+      FillRows(arrays.node_columns, arrays);
+    }
     for (const Column& column : columns_) {
       if (column.map == RowMap::kDense) FillDenseMap(column, arrays);
     }
@@ -55,9 +63,18 @@ class ImageMaker {
  private:
   using Arrays = ImageArrays<std::byte>;
 
-  // Renumbers the paths in preorder. A path was always met after its parent.
-  void NumberColumns() {
-    const std::vector<Draft::Path>& paths = draft_.paths;
+  // Neither job may touch what the other writes.
+  template <typename First, typename Second>
+  void DoBoth(First first, Second second) const {
+    const bool large = counts_.nodes >= kFewestNodesForThreads;
+    std::future<void> done = std::async(large ? std::launch::async : std::launch::deferred, first);
+    second();
+    done.get();
+  }
+
+  // Gives each path's column, numbered in preorder. A path was always met after its parent.
+  std::vector<uint32_t> NumberColumns() {
+    const std::vector<PathTree::Path>& paths = draft_.paths;
     std::vector<uint32_t> sizes(paths.size(), 1), ids(paths.size()), next_free(paths.size(), 1);
     for (size_t i = paths.size(); i-- > 1;) sizes[paths[i].parent] += sizes[i];
     columns_.resize(paths.size());
@@ -74,9 +91,8 @@ class ImageMaker {
       column.single = true;
       if (column.kind == NodeKind::kElement) columns_[Index(column.parent)].has_elements = true;
     }
-    for (uint32_t& path : draft_.node_paths) path = ids[path];
     counts_.columns = columns_.size();
-    counts_.nodes = draft_.node_paths.size();
+    return ids;
   }
 
   void SortValues() {
@@ -118,21 +134,20 @@ class ImageMaker {
     counts_.numbers = numbers_.size();
   }
 
-  // Counts rows, and leaves in `node_shift` the distance from parent to child where it is fixed.
-  void MeasureColumns() {
+  // Turns the nodes' paths into columns, counts rows, and leaves in `node_shift` the distance from
+  // parent to child where it is fixed.
+  void MeasureColumns(const std::vector<uint32_t>& column_of_path) {
     std::vector<uint32_t> last_nodes(columns_.size());
     columns_[0].rows = 1;
     for (uint32_t node = 1; node < counts_.nodes; ++node) {
-      const uint32_t id = draft_.node_paths[node];
+      uint32_t& id = draft_.nodes[node].path;
+      id = column_of_path[id];
       Column& column = columns_[id];
       const uint32_t parent = last_nodes[Index(column.parent)];
       if (column.rows++ == 0) column.node_shift = node - parent;
       if (column.node_shift != node - parent) column.node_shift = 0;
       if (last_nodes[id] > parent) column.single = false;
       last_nodes[id] = node;
-      if (column.kind >= NodeKind::kAttribute) {
-        draft_.node_links[node] = value_ids_[draft_.node_links[node]];
-      }
     }
   }
 
@@ -145,9 +160,11 @@ class ImageMaker {
       if (columns_[id].kind >= NodeKind::kAttribute) total += columns_[id].rows;
     }
     codes_.resize(total);
-    for (size_t node = 0; node < counts_.nodes; ++node) {
-      const uint32_t id = draft_.node_paths[node];
-      if (columns_[id].kind >= NodeKind::kAttribute) codes_[next[id]++] = draft_.node_links[node];
+    for (auto& block : draft_.nodes.blocks()) {
+      for (Draft::Node& node : block) {
+        if (columns_[node.path].kind < NodeKind::kAttribute) continue;
+        codes_[next[node.path]++] = node.link = value_ids_[node.link];
+      }
     }
     LargeVector<uint32_t> code_of(counts_.values, kNoCode);
     for (size_t id = 0; id < columns_.size(); ++id) {
@@ -205,16 +222,25 @@ class ImageMaker {
   }
 
   void FillNodes(const Arrays& arrays) {
-    std::copy(draft_.node_links.begin(), draft_.node_links.end(), arrays.node_links.begin());
-    draft_.node_links = LargeVector<uint32_t>();
-    std::vector<Row> rows(columns_.size());
-    for (uint32_t node = 0; node < counts_.nodes; ++node) {
-      const uint32_t id = draft_.node_paths[node];
-      if (counts_.has_narrow_column_ids()) {
-        arrays.narrow_node_columns[node] = static_cast<uint16_t>(id);
-      } else {
-        arrays.node_columns[node] = ColumnId{id};
+    size_t index = 0;
+    for (auto& block : draft_.nodes.blocks()) {
+      for (const Draft::Node& node : block) {
+        if (counts_.has_narrow_column_ids()) {
+          arrays.narrow_node_columns[index] = static_cast<uint16_t>(node.path);
+        } else {
+          arrays.node_columns[index] = ColumnId{node.path};
+        }
+        arrays.node_links[index++] = node.link;
       }
+      block = LargeVector<Draft::Node>();
+    }
+  }
+
+  template <typename Id>
+  void FillRows(std::span<Id> node_columns, const Arrays& arrays) const {
+    std::vector<Row> rows(columns_.size());
+    for (uint32_t node = 0; node < node_columns.size(); ++node) {
+      const auto id = static_cast<uint32_t>(node_columns[node]);
       const Column& column = columns_[id];
       const Row row = rows[id]++;
       if (column.node_shift == 0) arrays.column_nodes[column.nodes_at + row] = SourceNode{node};

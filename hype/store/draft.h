@@ -6,27 +6,28 @@
 #include <string_view>
 #include <vector>
 
+#include "hype/store/block_list.h"
 #include "hype/store/column.h"
 #include "hype/store/label.h"
 #include "hype/store/large_pages.h"
+#include "hype/store/path_tree.h"
 
 namespace viewgate {
 
 // A document as StoreBuilder first records it. Paths and values are numbered as they were met.
 struct Draft {
-  struct Path {
-    uint32_t parent;
-    LabelId label;
+  struct Node {
+    uint32_t path;
+    uint32_t link;  // An element's end, or a text's or attribute's value.
   };
 
   std::vector<Label> labels;
-  std::vector<Path> paths;  // The first is the document's.
+  std::vector<PathTree::Path> paths;
   LargeVector<std::string_view> values;
-  LargeVector<uint32_t> node_paths;
-  LargeVector<uint32_t> node_links;  // An element's end, or a text's or attribute's value.
+  BlockList<Node> nodes;
 };
 
-// Sorts the draft into columns. See store_image.h.
+// Sorts the draft into columns, on two threads if it is large. See store_image.h.
 std::shared_ptr<const std::byte[]> MakeImage(Draft draft);
 
 }  // namespace viewgate

@@ -8,14 +8,12 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kHugePage = 2 << 20;
-
 size_t WholePages(size_t bytes) { return (bytes + kHugePage - 1) / kHugePage * kHugePage; }
 
 }  // namespace
 
 std::byte* AllocatePages(size_t bytes) {
-  if (bytes < kHugePage) return new std::byte[bytes]();
+  if (bytes < kHugePage) return new std::byte[bytes];
   // One page more, so that an aligned block can be cut from it.
   const size_t size = WholePages(bytes);
   auto* mapped = static_cast<std::byte*>(
@@ -27,6 +25,10 @@ std::byte* AllocatePages(size_t bytes) {
   munmap(mapped + skipped + size, kHugePage - skipped);
   madvise(mapped + skipped, size, MADV_HUGEPAGE);
   return mapped + skipped;
+}
+
+std::byte* AllocateZeroedPages(size_t bytes) {
+  return bytes < kHugePage ? new std::byte[bytes]() : AllocatePages(bytes);
 }
 
 void FreePages(std::byte* memory, size_t bytes) noexcept {

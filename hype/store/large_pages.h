@@ -6,9 +6,12 @@
 
 namespace viewgate {
 
-// Zeroed memory. A large block comes straight from the kernel, in huge pages where it has them:
-// they save most page faults while a store is built, and most TLB misses when it is read.
+inline constexpr size_t kHugePage = 2 << 20;
+
+// A large block comes straight from the kernel, in huge pages where it has them: they save most
+// page faults while a store is built, and most TLB misses when it is read.
 std::byte* AllocatePages(size_t bytes);
+std::byte* AllocateZeroedPages(size_t bytes);
 void FreePages(std::byte* memory, size_t bytes) noexcept;
 
 template <typename T>

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "hype/store/draft.h"
+#include "hype/store/path_tree.h"
 #include "hype/store/store.h"
 #include "hype/store/value_pool.h"
 #include "rewrite/base/diagnostic.h"
@@ -17,16 +18,16 @@ namespace {
 // Rows are rounded up to whole blocks, which must not overflow either.
 constexpr size_t kMostNodes = std::numeric_limits<uint32_t>::max() - (1 << 16);
 
+[[noreturn]] void FailForSize() {
+  throw InputError(Diagnostic{.message = "the source has more than 4 billion nodes",
+                              .hint = "split it into several sources"});
+}
+
 }  // namespace
 
 class StoreBuilder::State {
  public:
-  State() {
-    draft_.paths.push_back({0, Intern({NodeKind::kDocument})});
-    text_label_ = Intern({NodeKind::kText});
-    AddNode(0, 0);
-    open_.push_back(0);
-  }
+  State() { AddNode(0, 0); }
 
   LabelId Intern(const Label& label) {
     const auto [entry, added] =
@@ -37,85 +38,107 @@ class StoreBuilder::State {
 
   void StartElement(LabelId label) {
     EndText();
-    const uint32_t path = PathBelow(OpenPath(), label);
-    open_.push_back(NodeCount());
+    const uint32_t path = NextChildPath(label);
+    open_.push_back({NodeCount(), path});
     AddNode(path, 0);
   }
 
-  void AddLeaf(LabelId label, std::string_view value) {
-    AddNode(PathBelow(OpenPath(), label), values_.Intern(value));
-  }
+  void AddAttribute(LabelId label, std::string_view value) { AddLeaf(NextChildPath(label), value); }
 
   void AddText(std::string_view text) { text_ += text; }
 
   void EndElement() {
     EndText();
-    draft_.node_links[open_.back()] = NodeCount();
+    draft_.nodes[open_.back().node].link = NodeCount();
     open_.pop_back();
   }
 
-  void AddDocument(const State& document) {
-    const Draft& other = document.draft_;
+  void AddContent(const State& other) {
     EndText();
-    std::vector<LabelId> labels;
-    labels.reserve(other.labels.size());
-    for (const Label& label : other.labels) labels.push_back(Intern(label));
-    std::vector<uint32_t> paths = {OpenPath()};
-    for (const Draft::Path& path : std::span(other.paths).subspan(1)) {
-      paths.push_back(PathBelow(paths[path.parent], labels[Index(path.label)]));
-    }
+    const std::vector<JoinedPath> paths = JoinPaths(other);
     std::vector<uint32_t> values;
-    values.reserve(document.values_.values().size());
-    for (const std::string_view value : document.values_.values())
+    values.reserve(other.values_.values().size());
+    for (const std::string_view value : other.values_.values()) {
       values.push_back(values_.Intern(value));
-
+    }
     const uint32_t shift = NodeCount() - 1;
-    for (size_t node = 1; node < other.node_paths.size(); ++node) {
-      const uint32_t path = other.node_paths[node];
-      const uint32_t link = other.node_links[node];
-      const bool element = other.labels[Index(other.paths[path].label)].kind == NodeKind::kElement;
-      AddNode(paths[path], element ? link + shift : values[link]);
+    for (const auto& block : other.draft_.nodes.blocks()) {
+      for (const Draft::Node& node : block) {
+        if (node.path == 0) continue;
+        const JoinedPath& path = paths[node.path];
+        AddNode(path.id, path.is_element ? node.link + shift : values[node.link]);
+      }
     }
   }
 
   std::shared_ptr<const Store> Finish() {
     EndElement();
     draft_.values = values_.Release();
-    path_ids_ = decltype(path_ids_)();
+    draft_.paths = paths_.Release();
+    last_values_ = std::vector<uint32_t>();
     return std::make_shared<const Store>(MakeImage(std::move(draft_)));
   }
 
  private:
-  uint32_t NodeCount() const { return static_cast<uint32_t>(draft_.node_paths.size()); }
-  uint32_t OpenPath() const { return draft_.node_paths[open_.back()]; }
+  struct OpenElement {
+    uint32_t node = 0;
+    uint32_t path = 0;
+    uint32_t last_child_path = 0;  // Of an attribute or element; 0 before the first.
+  };
+
+  struct JoinedPath {
+    uint32_t id;
+    bool is_element;
+  };
+
+  uint32_t NodeCount() const { return static_cast<uint32_t>(draft_.nodes.size()); }
 
   void AddNode(uint32_t path, uint32_t link) {
-    if (NodeCount() >= kMostNodes) {
-      throw InputError(Diagnostic{.message = "the source has more than 4 billion nodes",
-                                  .hint = "split it into several sources"});
-    }
-    draft_.node_paths.push_back(path);
-    draft_.node_links.push_back(link);
+    if (NodeCount() >= kMostNodes) FailForSize();
+    draft_.nodes.Add({path, link});
+  }
+
+  // A path often has the same value as the last time, above all in indentation.
+  void AddLeaf(uint32_t path, std::string_view value) {
+    if (path >= last_values_.size()) last_values_.resize(2 * size_t{path});
+    uint32_t& id = last_values_[path];
+    if (id >= values_.values().size() || values_.values()[id] != value) id = values_.Intern(value);
+    AddNode(path, id);
   }
 
   void EndText() {
-    if (!text_.empty() && open_.size() > 1) AddLeaf(text_label_, text_);
+    if (text_.empty()) return;
+    if (open_.size() > 1) AddLeaf(paths_.TextBelow(open_.back().path, text_label_), text_);
     text_.clear();
   }
 
-  uint32_t PathBelow(uint32_t parent, LabelId label) {
-    const auto [entry, added] = path_ids_.try_emplace(uint64_t{parent} << 32 | Index(label),
-                                                      static_cast<uint32_t>(draft_.paths.size()));
-    if (added) draft_.paths.push_back({parent, label});
-    return entry->second;
+  uint32_t NextChildPath(LabelId label) {
+    OpenElement& parent = open_.back();
+    parent.last_child_path = paths_.BelowAfter(parent.path, parent.last_child_path, label);
+    return parent.last_child_path;
+  }
+
+  // What each path of `other` becomes, below the open element.
+  std::vector<JoinedPath> JoinPaths(const State& other) {
+    std::vector<LabelId> labels;
+    labels.reserve(other.draft_.labels.size());
+    for (const Label& label : other.draft_.labels) labels.push_back(Intern(label));
+    std::vector<JoinedPath> joined = {{open_.back().path, true}};
+    for (const PathTree::Path& path : std::span(other.paths_.paths()).subspan(1)) {
+      const LabelId label = labels[Index(path.label)];
+      joined.push_back({paths_.Below(joined[path.parent].id, label),
+                        draft_.labels[Index(label)].kind == NodeKind::kElement});
+    }
+    return joined;
   }
 
   Draft draft_;
-  ValuePool values_;
-  LabelId text_label_{};
   absl::flat_hash_map<std::string, LabelId> label_ids_;
-  absl::flat_hash_map<uint64_t, uint32_t> path_ids_;
-  std::vector<uint32_t> open_;
+  PathTree paths_{Intern({NodeKind::kDocument})};
+  LabelId text_label_ = Intern({NodeKind::kText});
+  ValuePool values_;
+  std::vector<uint32_t> last_values_;  // By path.
+  std::vector<OpenElement> open_ = {OpenElement{0, 0, 0}};
   std::string text_;
 };
 
@@ -135,14 +158,14 @@ LabelId StoreBuilder::AttributeLabel(const QualifiedName& name, bool is_id) {
 void StoreBuilder::StartElement(LabelId label) { state_->StartElement(label); }
 
 void StoreBuilder::AddAttribute(LabelId label, std::string_view value) {
-  state_->AddLeaf(label, value);
+  state_->AddAttribute(label, value);
 }
 
 void StoreBuilder::AddText(std::string_view text) { state_->AddText(text); }
 
 void StoreBuilder::EndElement() { state_->EndElement(); }
 
-void StoreBuilder::AddDocument(const StoreBuilder& other) { state_->AddDocument(*other.state_); }
+void StoreBuilder::AddContent(const StoreBuilder& other) { state_->AddContent(*other.state_); }
 
 std::shared_ptr<const Store> StoreBuilder::Finish() && {
   return std::exchange(state_, nullptr)->Finish();

@@ -34,8 +34,9 @@ class StoreBuilder {
   void AddText(std::string_view text);
   void EndElement();
 
-  // Adds the whole document in `other` as the next child of the open element.
-  void AddDocument(const StoreBuilder& other);
+  // Adds the outermost elements of `other`, which must all have ended, to the open element. The
+  // result is as if their events had come here.
+  void AddContent(const StoreBuilder& other);
 
   std::shared_ptr<const Store> Finish() &&;
 

@@ -3,11 +3,14 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
+#include <random>
 #include <string>
 #include <vector>
 
 #include "hype/load/text_file.h"
+#include "hype/store/store.h"
 #include "tests/hype/load/loaded.h"
 
 namespace viewgate {
@@ -234,6 +237,69 @@ TEST(Collection, NamesTheFirstBadFile) {
   EXPECT_EQ(fault.file, folder.path() / "b.xml");
   EXPECT_EQ(fault.line, 2U);
   EXPECT_EQ(fault.column, 2U);
+}
+
+TEST(Collection, NamesTheFirstBadFileThoughLaterOnesFailSooner) {
+  const ScratchFolder folder;
+  SourceOptions options = {.root = "all"};
+  for (int i = 100; i < 400; ++i) {
+    const std::string text = i < 150 ? "<a/>" : "<a>" + std::string(i == 150 ? 1 << 20 : 0, 'x');
+    options.files.push_back(folder.Write(fmt::format("{}.xml", i), text));
+  }
+  EXPECT_EQ(FilesFault(options).file, folder.path() / "150.xml");
+}
+
+TEST(Collection, KeepsEachFilesDeclarationsToItself) {
+  const ScratchFolder folder;
+  SourceOptions options = {.root = "all"};
+  for (int i = 100; i < 400; ++i) {
+    const std::string dtd = i % 3 == 0 ? "<!DOCTYPE a [<!ATTLIST a d CDATA 'v'>]>" : "";
+    options.files.push_back(folder.Write(fmt::format("{}.xml", i),
+                                         fmt::format("{}<a xmlns:p='u{}' p:k=''/>", dtd, i % 2)));
+  }
+  EXPECT_EQ(AskFiles(options, "count(//@d)"), "100");
+  EXPECT_EQ(AskFiles(options, "count(//@*[namespace-uri() = 'u1'])"), "150");
+}
+
+TEST(Collection, GivesTheSameBytesAsOneDocument) {
+  const ScratchFolder folder;
+  std::mt19937 random(1);
+  SourceOptions options = {.root = "all"};
+  std::string whole;
+  constexpr size_t kFiles = 200;
+  constexpr size_t kItems = 500;  // The nodes fill more than one block of the draft.
+  for (size_t file = 0; file < kFiles; ++file) {
+    std::string text = "<d>";
+    for (size_t item = 0; item < kItems; ++item) {
+      text += fmt::format("<e{0} a{1}='{2}'>text {2}<f{1}/></e{0}>", random() % (file + 1),
+                          random() % 5, random() % 3000);
+    }
+    text += "</d>";
+    options.files.push_back(folder.Write(fmt::format("{:03}.xml", file), text));
+    whole += text;
+  }
+  const auto joined = LoadSource(options).store;
+  const auto single = ParseSource("<all>" + whole + "</all>");
+  EXPECT_EQ(Ask(joined, "count(/all/d/*[. = concat('text ', @*)]/*)"),
+            std::to_string(kFiles * kItems));
+  EXPECT_TRUE(std::equal(joined->image().begin(), joined->image().end(), single->image().begin(),
+                         single->image().end()));
+}
+
+TEST(Document, TellsApartAttributesThatAreWrittenAlike) {
+  const std::string xml =
+      "<r><a xmlns:p='u' p:k='1'/><a xmlns:p='v' p:k='2'/><a k='3' xmlns:p='u'/></r>";
+  EXPECT_EQ(AskXml(xml, "string(//@*[namespace-uri() = 'v'])"), "2");
+  EXPECT_EQ(AskXml(xml, "count(//@*)"), "3");
+}
+
+TEST(Document, KeepsAWideCharacterAtAnyPlaceAmongAscii) {
+  for (size_t place = 0; place < 10; ++place) {
+    for (const std::string wide : {"é", "Ā", "😀"}) {
+      const std::string text = std::string("abcdefghij").insert(place, wide);
+      EXPECT_EQ(AskXml("<a>" + text + "</a>", "string(/a)"), text);
+    }
+  }
 }
 
 TEST(Collection, NeedsARootThatIsAName) {
