@@ -13,8 +13,8 @@ std::string Counted(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-void Run(const std::filesystem::path& file) {
-  const Snapshot access = LoadAccess(ReadConfig(Yaml::Load(file)));
+void Run(const ConfigOrigin& origin) {
+  const Snapshot access = LoadAccess(ReadConfig(Yaml::Load(origin.file), origin.overrides));
   for (const Diagnostic& warning : access.identities.warnings) Log(warning);
   AuditLog::Check(access.config.audit);
   FileLog files;
@@ -30,13 +30,13 @@ void Run(const std::filesystem::path& file) {
 }  // namespace
 
 Command CheckCommand() {
-  const auto file = std::make_shared<std::filesystem::path>();
-  return {
-      .name = "check",
-      .help = "Load a configuration and all that it names, and serve nothing",
-      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired},
-                  CacheDirOption(OverrideCacheDir)},
-      .run = [file] { Run(*file); }};
+  const auto origin = std::make_shared<ConfigOrigin>();
+  return {.name = "check",
+          .help = "Load a configuration and all that it names, and serve nothing",
+          .options = {{"--config", "FILE", "The configuration", Into(origin->file),
+                       Option::Count::kRequired},
+                      CacheDirOption(Into(origin->overrides.cache_dir))},
+          .run = [origin] { Run(*origin); }};
 }
 
 }  // namespace viewgate

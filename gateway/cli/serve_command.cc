@@ -7,13 +7,13 @@
 namespace viewgate {
 
 Command ServeCommand() {
-  const auto file = std::make_shared<std::filesystem::path>();
-  return {
-      .name = "serve",
-      .help = "Serve the views over HTTPS until SIGTERM or SIGINT; SIGHUP reloads",
-      .options = {{"--config", "FILE", "The configuration", Into(*file), Option::Count::kRequired},
-                  CacheDirOption(OverrideCacheDir)},
-      .run = [file] { RunService(*file); }};
+  const auto origin = std::make_shared<ConfigOrigin>();
+  return {.name = "serve",
+          .help = "Serve the views over HTTPS until SIGTERM or SIGINT; SIGHUP reloads",
+          .options = {{"--config", "FILE", "The configuration", Into(origin->file),
+                       Option::Count::kRequired},
+                      CacheDirOption(Into(origin->overrides.cache_dir))},
+          .run = [origin] { RunService(*origin); }};
 }
 
 }  // namespace viewgate

@@ -8,15 +8,11 @@
 namespace viewgate {
 namespace {
 
-std::optional<std::filesystem::path>& CacheDirOverride() {
-  static std::optional<std::filesystem::path> folder;
-  return folder;
-}
-
-std::optional<std::filesystem::path> ReadCacheDir(const Yaml& file) {
+std::optional<std::filesystem::path> ReadCacheDir(const Yaml& file,
+                                                  const ConfigOverrides& overrides) {
   std::optional<std::filesystem::path> folder;
   if (const auto value = file.Find("cache_dir")) folder = value->Path();
-  return CacheDirOverride() ? CacheDirOverride() : folder;
+  return overrides.cache_dir ? overrides.cache_dir : folder;
 }
 
 ListenAddress ReadAddress(const Yaml& file, const std::string& key) {
@@ -110,8 +106,6 @@ ViewConfig ReadView(const Yaml& entry, const Config& config) {
 
 }  // namespace
 
-void OverrideCacheDir(const std::filesystem::path& folder) { CacheDirOverride() = folder; }
-
 TlsFiles ReadTlsFiles(const Yaml& tls) {
   tls.AllowKeys({"certificate", "key", "client_ca"});
   TlsFiles files{.certificate = tls.Get("certificate").Path(), .key = tls.Get("key").Path()};
@@ -119,7 +113,7 @@ TlsFiles ReadTlsFiles(const Yaml& tls) {
   return files;
 }
 
-Config ReadConfig(const Yaml& file) {
+Config ReadConfig(const Yaml& file, const ConfigOverrides& overrides) {
   file.AllowKeys({"listen", "admin_listen", "tls", "sources", "views", "auth", "limits", "audit",
                   "cors", "reload", "cache_dir"});
   Config config;
@@ -130,7 +124,7 @@ Config ReadConfig(const Yaml& file) {
   }
   config.tls = ReadTlsFiles(file.Get("tls"));
   if (const auto limits = file.Find("limits")) config.limits = ReadLimits(*limits);
-  const auto cache_dir = ReadCacheDir(file);
+  const auto cache_dir = ReadCacheDir(file, overrides);
   for (const auto& [name, entry] : file.Get("sources").Entries()) {
     config.sources.emplace(name.Text(), ReadSource(entry, config.limits, cache_dir));
   }

@@ -44,12 +44,19 @@ struct Config {
   bool watch = false;  // Reload when files change.
 };
 
-// Has ReadConfig take `folder` in place of a file's `cache_dir`, at every reload too. Call it
-// before any other thread starts.
-void OverrideCacheDir(const std::filesystem::path& folder);
+// What the command line says in place of the file, at every reload too.
+struct ConfigOverrides {
+  std::optional<std::filesystem::path> cache_dir{};
+};
+
+// Where a configuration comes from.
+struct ConfigOrigin {
+  std::filesystem::path file{};
+  ConfigOverrides overrides{};
+};
 
 // Both throw InputError.
-Config ReadConfig(const Yaml& file);
+Config ReadConfig(const Yaml& file, const ConfigOverrides& overrides);
 TlsFiles ReadTlsFiles(const Yaml& tls);
 
 }  // namespace viewgate

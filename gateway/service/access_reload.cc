@@ -91,15 +91,15 @@ void NoteAccessFiles(const Config& config, FileLog& files) {
   note(config.auth.jwt->provider.ca_file);
 }
 
-std::optional<Config> ReloadAccess(const fs::path& file, CurrentSnapshot& current, AuditLog& audit,
-                                   FileLog& files) {
+std::optional<Config> ReloadAccess(const ConfigOrigin& origin, CurrentSnapshot& current,
+                                   AuditLog& audit, FileLog& files) {
   const Config in_force = current.Get()->config;
   Config wanted = in_force;
-  files.Note(file);
+  files.Note(origin.file);
   bool sound = TryStep([&] {
-    const Yaml yaml = Yaml::Load(file);
+    const Yaml yaml = Yaml::Load(origin.file);
     Salvage(yaml, wanted);
-    wanted = ReadConfig(yaml);
+    wanted = ReadConfig(yaml, origin.overrides);
     KeepListeners(yaml, in_force, wanted);
   });
   NoteAccessFiles(in_force, files);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 
 #include "gateway/config/snapshot.h"
@@ -13,7 +12,7 @@ namespace viewgate {
 // key set in force, each as soon as it is read and whatever else is broken. It reopens the audit
 // file. Faults go to the log; the result is the configuration, if there were none. One thread at a
 // time may call it.
-std::optional<Config> ReloadAccess(const std::filesystem::path& file, CurrentSnapshot& current,
+std::optional<Config> ReloadAccess(const ConfigOrigin& origin, CurrentSnapshot& current,
                                    AuditLog& audit, FileLog& files);
 
 // Notes the files of `auth` and `tls`.

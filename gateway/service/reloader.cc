@@ -25,9 +25,9 @@ std::vector<Yaml> Patterns(const Config& config) {
 
 }  // namespace
 
-Reloader::Reloader(std::filesystem::path file, Config config, FileLog& files, Metrics& metrics,
+Reloader::Reloader(ConfigOrigin origin, Config config, FileLog& files, Metrics& metrics,
                    ServiceManager& manager)
-    : file_(std::move(file)),
+    : origin_(std::move(origin)),
       metrics_(metrics),
       manager_(manager),
       audit_(config.audit),
@@ -114,7 +114,7 @@ void Reloader::ReloadAccessNow() {
   const Clock::time_point begun = Clock::now();
   manager_.Reloading();
   FileLog files;
-  std::optional<Config> config = ReloadAccess(file_, current_, audit_, files);
+  std::optional<Config> config = ReloadAccess(origin_, current_, audit_, files);
   access_watch_ = FileWatch(files.stamps());
   metrics_.Describe(*current_.Get());
 

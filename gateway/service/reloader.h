@@ -2,7 +2,6 @@
 
 #include <chrono>
 #include <condition_variable>
-#include <filesystem>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -20,9 +19,9 @@ namespace viewgate {
 // a source, even one that an earlier reload is reading. One thread may call it.
 class Reloader {
  public:
-  // Loads the first snapshot. `config` was read from `file`, which `files` noted before. `metrics`
-  // and `manager` must outlive it. Throws InputError.
-  Reloader(std::filesystem::path file, Config config, FileLog& files, Metrics& metrics,
+  // Loads the first snapshot. `config` was read from `origin`, whose file `files` noted before.
+  // `metrics` and `manager` must outlive it. Throws InputError.
+  Reloader(ConfigOrigin origin, Config config, FileLog& files, Metrics& metrics,
            ServiceManager& manager);
   ~Reloader();  // Waits for a reload that is under way.
 
@@ -55,7 +54,7 @@ class Reloader {
   void Record(const Content& content);
   bool Watching() const { return current_.Get()->config.watch; }
 
-  const std::filesystem::path file_;
+  const ConfigOrigin origin_;
   Metrics& metrics_;
   ServiceManager& manager_;
   FileWatch access_watch_;

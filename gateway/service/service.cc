@@ -54,12 +54,12 @@ class RunningServer {
 
 class Service {
  public:
-  void Run(const std::filesystem::path& file) {
+  void Run(const ConfigOrigin& origin) {
     FileLog files;
-    files.Note(file);
-    Config config = ReadConfig(Yaml::Load(file));
+    files.Note(origin.file);
+    Config config = ReadConfig(Yaml::Load(origin.file), origin.overrides);
     StartAdmin(config);
-    Load(file, std::move(config), files);
+    Load(origin, std::move(config), files);
 
     Api api(reloader_->current(), reloader_->audit(), metrics_);
     RunningServer https(Listener::kHttps, sockets_.https, reloader_->current().Get()->config.listen,
@@ -82,9 +82,9 @@ class Service {
     fmt::print(stderr, "health and metrics at http://{}\n", admin_->server().address().Written());
   }
 
-  void Load(const std::filesystem::path& file, Config config, FileLog& files) {
+  void Load(const ConfigOrigin& origin, Config config, FileLog& files) {
     auto loading = std::async(std::launch::async, [&] {
-      reloader_ = std::make_unique<Reloader>(file, std::move(config), files, metrics_, manager_);
+      reloader_ = std::make_unique<Reloader>(origin, std::move(config), files, metrics_, manager_);
     });
     bool reload_wanted = false;
     while (!IsDone(loading)) {
@@ -138,6 +138,6 @@ class Service {
 
 }  // namespace
 
-void RunService(const std::filesystem::path& config_file) { Service().Run(config_file); }
+void RunService(const ConfigOrigin& origin) { Service().Run(origin); }
 
 }  // namespace viewgate

@@ -34,14 +34,21 @@ std::string FaultOf(Read read, const std::string& text) {
 }
 
 std::string FaultAfterChange(const std::string& old, const std::string& replacement) {
-  return FaultOf(ReadConfig,
+  return FaultOf([](const Yaml& file) { return ReadConfig(file, {}); },
                  std::string(kConfig).replace(kConfig.find(old), old.size(), replacement));
 }
 
 std::string Hash(char digit) { return std::string(64, digit); }
 
+TEST(Config, TheCommandLinesCacheDirWins) {
+  const Yaml file = Parse(kConfig + "cache_dir: kept");
+  EXPECT_EQ(ReadConfig(file, {.cache_dir = "given"}).sources.at("hospital").options.cache_dir,
+            "given");
+  EXPECT_EQ(ReadConfig(file, {}).sources.at("hospital").options.cache_dir, "etc/kept");
+}
+
 TEST(Config, PathsAreRelativeToTheFileAndDtdsAreRequired) {
-  const Config config = ReadConfig(Parse(kConfig + "limits: {query_depth: 010}"));
+  const Config config = ReadConfig(Parse(kConfig + "limits: {query_depth: 010}"), {});
   EXPECT_EQ(config.tls.certificate, "etc/a.crt");
   EXPECT_EQ(config.tls.key, "/keys/a.key");
   EXPECT_EQ(config.sources.at("hospital").options.dtd, DtdPolicy::kRequire);
