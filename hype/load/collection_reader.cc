@@ -2,7 +2,6 @@
 
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <atomic>
@@ -28,7 +27,7 @@ using Shelf = std::span<const fs::path>;
 
 // Enough that the cores finish close together, and that those under way hold little memory.
 constexpr uint64_t kFewestShelvesPerCore = 8;
-constexpr uint64_t kLargestShelfBytes = 2 << 20;
+constexpr uint64_t kLargestShelfBytes = 1 << 20;
 
 struct Part {
   StoreBuilder content;
@@ -107,8 +106,6 @@ std::vector<Diagnostic> ReadCollection(const std::string& root, std::vector<fs::
   builder.StartElement(builder.ElementLabel({.local = root}));
   std::vector<Diagnostic> warnings = ReadInOrder(files, read, builder);
   builder.EndElement();
-  malloc_trim(
-      0);  // What the threads freed would otherwise add to the peak, which is still to come.
   return warnings;
 }
 
