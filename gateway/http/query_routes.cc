@@ -54,7 +54,8 @@ Response AnswerQuery(Exchange& exchange) {
   const BoundView& view = BindView(exchange);
   QueryRequest& asked = ReadQuery(exchange);
   if (!asked.format) asked.format = NegotiateFormat(exchange.request.Find("accept").value_or(""));
-  exchange.turn.emplace(exchange.gate, exchange.caller->name, exchange.snapshot->config.limits);
+  exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller),
+                        exchange.snapshot->config.limits);
   try {
     return {.content_type = asked.format->content_type,
             .body = Run(exchange, view, asked, asked.format->answer),

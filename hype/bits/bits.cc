@@ -44,6 +44,16 @@ Bits Bits::Range(RowRange rows) {
 
 size_t Bits::Count() const { return CountBits(window_); }
 
+bool Bits::IsUnbroken() const {
+  const RowRange extent = Extent();
+  if (word_count() <= 2) return Count() == extent.end - extent.begin;
+  const uint64_t* first = window_.words;
+  const uint64_t* last = first + word_count() - 1;
+  return std::countl_one(*first) == std::popcount(*first) &&
+         std::countr_one(*last) == std::popcount(*last) &&
+         std::all_of(first + 1, last, [](uint64_t word) { return word == ~uint64_t{0}; });
+}
+
 RowRange Bits::Extent() const {
   if (empty()) return {0, 0};
   const auto unused = static_cast<Row>(std::countl_zero(window_[window_.end - 1]));

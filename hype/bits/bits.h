@@ -34,6 +34,10 @@ class Bits {
   size_t word_count() const { return window_.end - window_.first; }
 
   size_t Count() const;
+
+  // Whether every row from the first to the last is in it.
+  bool IsUnbroken() const;
+
   bool Has(Row row) const {
     return (window_.OrZero(row / kRowsPerWord) >> row % kRowsPerWord & 1) != 0;
   }

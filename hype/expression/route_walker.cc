@@ -60,13 +60,25 @@ NodeSet RouteWalker::Select(const Op& route, const Focus& focus) {
   NodeSet set = {{focus.node.path, Bits::Only(focus.node.row)}};
   for (const Stage& stage : StagesOf(route)) {
     const auto* upward = std::get_if<stage::Upward>(&stage);
+    const auto* combine = std::get_if<stage::Combine>(&stage);
     if (const auto* stretch = std::get_if<stage::Stretch>(&stage)) {
       set = tree_.Select(stretch->id, set);
     } else if (upward != nullptr && upward->predicates.empty()) {
       set = Climb(paths_, *upward, set);
+    } else if (combine != nullptr && viewgate::Count(set) == 1) {
+      set = Select(*combine, At(ToList(set).front(), focus));
     } else {
       set = ToSet(Follow({&stage, 1}, ToList(set), focus));
     }
+  }
+  return set;
+}
+
+NodeSet RouteWalker::Select(const stage::Combine& stage, const Focus& focus) {
+  NodeSet set = Select(*stage.operands.front(), focus);
+  for (const Op* operand : std::span(stage.operands).subspan(1)) {
+    if (set.empty() && stage.op != SetOperation::Operator::kUnion) break;
+    set = Combine(set, stage.op, Select(*operand, focus));
   }
   return set;
 }

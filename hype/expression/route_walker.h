@@ -26,6 +26,7 @@ class RouteWalker {
   bool Joins(const SidewaysJoin& join, const Focus& focus) { return sideways().Joins(join, focus); }
 
  private:
+  NodeSet Select(const stage::Combine& stage, const Focus& focus);
   NodeList Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus);
   Nodes From(const Op& route, NodeSpan contexts, const Focus& focus);
 

@@ -27,6 +27,23 @@ size_t Count(const NodeSet& set) {
   return count;
 }
 
+NodeSet Combine(const NodeSet& left, SetOperation::Operator op, const NodeSet& right) {
+  using Operator = SetOperation::Operator;
+  Budget::Spend(left.size() + right.size());
+  NodeSet combined;
+  for (auto l = left.begin(), r = right.begin(); l != left.end() || r != right.end();) {
+    const bool left_first = r == right.end() || (l != left.end() && l->path < r->path);
+    const ViewPathId path = left_first ? l->path : r->path;
+    const Bits a = l != left.end() && l->path == path ? l++->rows : Bits();
+    const Bits b = left_first ? Bits() : r++->rows;
+    Bits rows = op == Operator::kUnion    ? Union(a, b)
+                : op == Operator::kExcept ? Difference(a, b)
+                                          : Intersection(a, b);
+    if (!rows.empty()) combined.push_back({path, std::move(rows)});
+  }
+  return combined;
+}
+
 NodeSet ToSet(NodeSpan nodes) {
   struct Part {
     RowRange extent;

@@ -23,6 +23,8 @@ using NodeSpan = std::span<const ViewNode>;
 
 size_t Count(const NodeSet& set);
 
+NodeSet Combine(const NodeSet& left, SetOperation::Operator op, const NodeSet& right);
+
 // Takes nodes in any order, with repeats.
 NodeSet ToSet(NodeSpan nodes);
 NodeList ToList(const NodeSet& set);

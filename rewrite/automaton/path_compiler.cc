@@ -5,6 +5,8 @@
 
 #include "rewrite/automaton/path_compiler.h"
 
+#include <algorithm>
+
 #include "rewrite/automaton/selectivity.h"
 #include "rewrite/syntax/fragment.h"
 
@@ -17,6 +19,18 @@ bool CountsPositions(const Expr& path) {
   if (const auto* step = path.As<Step>()) return AnyPositional(step->predicates);
   const auto* filtered = path.As<Filtered>();
   return filtered != nullptr && AnyPositional(filtered->predicates);
+}
+
+// Whether a path selects nothing from text, because each branch of it starts by going down.
+bool StartsDownwards(const Expr& path) {
+  if (const auto* sequence = path.As<Path>()) return StartsDownwards(*sequence->steps.front());
+  if (const auto* operation = path.As<SetOperation>()) {
+    return std::all_of(operation->operands.begin(), operation->operands.end(),
+                       [](const ExprPtr& operand) { return StartsDownwards(*operand); });
+  }
+  const auto* step = path.As<Step>();
+  return step != nullptr && (step->axis == Axis::kChild || step->axis == Axis::kAttribute) &&
+         !AnyPositional(step->predicates);
 }
 
 }  // namespace
@@ -65,7 +79,7 @@ PathCompiler::Piece PathCompiler::CompileStep(Axis axis, const Step& step, State
   if (axis == Axis::kChild || axis == Axis::kAttribute) {
     moving = builder_.Step(pool_.Intern(LabelTest(axis, step.test)), arrived);
   } else if (axis != Axis::kSelf) {
-    moving = Descend(step.test, arrived);
+    moving = AtAnyDepth(builder_.Step(pool_.Intern(LabelTest(Axis::kChild, step.test)), arrived));
   }
   if (axis != Axis::kSelf && axis != Axis::kDescendantOrSelf) {
     return {moving, moving, StateId::kReject};
@@ -76,25 +90,22 @@ PathCompiler::Piece PathCompiler::CompileStep(Axis axis, const Step& step, State
   return {builder_.Or({builder_.Guard(is, arrived), moving}), moving, builder_.And({is, filter})};
 }
 
-StateId PathCompiler::Descend(const NodeTest& test, StateId next) {
-  const LabelTest* wanted = pool_.Intern(LabelTest(Axis::kChild, test));
+StateId PathCompiler::AtAnyDepth(StateId moving) {
   const LabelTest* any = pool_.Intern(LabelTest(Axis::kChild, {.kind = NodeTest::Kind::kName}));
-  const StateId loop = Reserve(next);
-  builder_.Define(loop, builder_.Or({builder_.Step(wanted, next), builder_.Step(any, loop)}));
+  const StateId loop = Reserve(moving);
+  builder_.Define(loop, builder_.Or({moving, builder_.Step(any, loop)}));
   return loop;
 }
 
 PathCompiler::Piece PathCompiler::CompileSequence(std::span<const ExprPtr> steps, StateId next) {
   Piece rest = {next, StateId::kReject, StateId::kTrue};
   for (size_t i = steps.size(); i-- > 0;) {
-    // `//a` is descendant::a, which need not stop at text on its way.
-    const auto* step = steps[i]->As<Step>();
-    const bool fused = i > 0 && step != nullptr && step->axis == Axis::kChild &&
-                       IsBareStep(*steps[i - 1], Axis::kDescendantOrSelf) &&
-                       !AnyPositional(step->predicates);
-    const Piece first =
-        fused ? CompileStep(Axis::kDescendant, *step, rest.whole) : Compile(steps[i], rest.whole);
-    if (fused) --i;
+    Piece first = Compile(steps[i], rest.whole);
+    // `//` need not stop at text on its way to such a path.
+    if (i > 0 && IsBareStep(*steps[i - 1], Axis::kDescendantOrSelf) && StartsDownwards(*steps[i])) {
+      first.whole = first.moving = AtAnyDepth(first.whole);
+      --i;
+    }
     rest = {first.whole, builder_.Or({first.moving, builder_.Guard(first.stays, rest.moving)}),
             builder_.And({first.stays, rest.stays})};
   }

@@ -41,7 +41,7 @@ class PathCompiler {
   Piece CompileClosure(const Closure& closure, StateId next);
   Piece CompileJump(const ExprPtr& path, StateId next);
   StateId CompilePredicates(std::span<const ExprPtr> predicates);
-  StateId Descend(const NodeTest& test, StateId next);
+  StateId AtAnyDepth(StateId moving);
   StateId Reserve(StateId next) { return builder_.Reserve(builder_.mfa()[next].selecting); }
 
   MfaBuilder& builder_;

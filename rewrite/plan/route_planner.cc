@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "rewrite/plan/shortcuts.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -135,6 +136,7 @@ void RoutePlanner::AddFiltered(const Filtered& filtered) {
 }
 
 void RoutePlanner::AddSetOperation(const SetOperation& operation) {
+  if (const ExprPtr shared = WithSharedStart(operation)) return AddPath(shared);
   stage::Combine combine = {operation.op, {}};
   Needs needs;
   for (const ExprPtr& operand : operation.operands) {

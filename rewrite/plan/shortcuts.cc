@@ -71,6 +71,29 @@ ExprPtr AsSearch(const Expr& comparison) {
   return PathOf(search);
 }
 
+ExprPtr WithSharedStart(const SetOperation& operation) {
+  if (operation.op != SetOperation::Operator::kUnion) return nullptr;
+  std::vector<ExprPtr> steps;
+  const auto all_have_next = [&](auto is_wanted) {
+    return std::all_of(operation.operands.begin(), operation.operands.end(),
+                       [&](const ExprPtr& operand) {
+                         const std::span<const ExprPtr> own = StepsOf(operand);
+                         return own.size() > steps.size() && is_wanted(*own[steps.size()]);
+                       });
+  };
+  if (!all_have_next([](const Expr& step) { return step.As<Root>() != nullptr; })) return nullptr;
+  steps.push_back(MakeExpr(Root{}));
+  if (all_have_next([](const Expr& step) { return IsBareStep(step, Axis::kDescendantOrSelf); })) {
+    steps.push_back(BareStep(Axis::kDescendantOrSelf));
+  }
+  SetOperation rests = {operation.op, {}};
+  for (const ExprPtr& operand : operation.operands) {
+    rests.operands.push_back(PathOf(StepsOf(operand).subspan(steps.size())));
+  }
+  steps.push_back(MakeExpr(std::move(rests)));
+  return IsAutomatonPath(*steps.back()) ? PathOf(steps) : nullptr;
+}
+
 std::optional<SidewaysPath> AsSidewaysPath(const ExprPtr& path) {
   const std::span<const ExprPtr> steps = StepsOf(path);
   const Step* step = AsOpenSidewaysStep(*steps.front());

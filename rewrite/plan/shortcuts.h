@@ -1,7 +1,8 @@
 #pragma once
 
-// Rewrites of an expression for a use that needs less than all of its nodes. They keep a step such
-// as following::a, taken from each of many nodes, from costing the square of their number.
+// Rewrites of an expression into a cheaper one. Most serve a use that needs less than all of its
+// nodes, and keep a step such as following::a, taken from each of many nodes, from costing the
+// square of their number.
 
 #include <optional>
 
@@ -17,6 +18,10 @@ ExprPtr ForExistence(const ExprPtr& path);
 
 // For `path op constant`: `path[. op constant]`. Otherwise, and where `path` is `.`, null.
 ExprPtr AsSearch(const Expr& comparison);
+
+// `/(p | q)` for `/p | /q`, and `//(p | q)` for `//p | //q`, where one automaton can run that.
+// Otherwise null.
+ExprPtr WithSharedStart(const SetOperation& operation);
 
 // A path that begins with a sideways step, where no position counts.
 struct SidewaysPath {

@@ -46,6 +46,9 @@ class Contender {
   // Writes the query's nodes as XML, and keeps none of it. Empty if that is not measured.
   virtual Work Writing(const Question&) { return {}; }
 
+  // All that Evaluating does but run the automaton. Empty if that is not measured.
+  virtual Work CompilingAndOrdering(const Question&) { return {}; }
+
   virtual std::optional<EvaluationStats> Stats(const Question&) { return std::nullopt; }
 };
 

@@ -10,6 +10,7 @@ from report import (Section, Suite, at_least, at_most, figure, megabytes, millis
 from workers import PEERS, Result, Runs, agreeing, measure
 
 TENTH = "viewgate on a tenth"
+FLOOR = "viewgate, compiling and ordering only"
 
 
 def race(source: Source, cases: list[Case], peers: Sequence[str] = PEERS) -> Runs:
@@ -82,9 +83,22 @@ def report_large(runs: Runs, patients: int) -> Section:
         at_most("ten times the data, peak memory", 11, memory)])
 
 
+def race_public(source: Source, cases: list[Case]) -> Runs:
+    return race(source, cases) | {FLOOR: measure("auto", source, ours(cases), "compile and order")}
+
+
+def describe_floor(runs: Runs) -> list[str]:
+    ceilings = speedups(runs[FLOOR].results, fastest_peer(runs))
+    return ["If evaluating took no time at all, compiling the query and putting its answer in "
+            "order would still leave these leads over the fastest peer:",
+            table(["", *ceilings, "geometric mean"],
+                  [["times", *map(figure, [*ceilings.values(),
+                                           geometric_mean(ceilings.values())])]])]
+
+
 def report_public(runs: Runs, name: str, size: str) -> Section:
     over_best = lead(runs, fastest_peer(runs))
-    return Section(f"{name}, {size}", describe(runs), [
+    return Section(f"{name}, {size}", describe(runs) + describe_floor(runs), [
         at_least(f"{name}, times the fastest peer (geometric mean)", 10, geometric_mean(over_best)),
         at_least(f"{name}, times the fastest peer (worst query)", 10, min(over_best))])
 
@@ -94,8 +108,9 @@ HOSPITAL_SMALL = Suite(
     lambda patients: race(hospital(patients // 10), hospital_cases()),
     lambda runs, patients: Section(f"Hospital, {patients // 10:,} patients", describe(runs)))
 HOSPITAL_LARGE = Suite(measure_large, report_large)
-XMARK = Suite(lambda _: race(xmark(), read_cases("xmark.tsv")),
+XMARK = Suite(lambda _: race_public(xmark(), read_cases("xmark.tsv")),
               lambda runs, _: report_public(runs, "XMark", "3.5 MB"))
 CCDA = Suite(
-    lambda patients: race(charts(patients), read_cases("ccda.tsv", {"h": "urn:hl7-org:v3"})),
+    lambda patients: race_public(charts(patients),
+                                 read_cases("ccda.tsv", {"h": "urn:hl7-org:v3"})),
     lambda runs, patients: report_public(runs, "C-CDA", f"about {max(2, patients // 1000)} MB"))

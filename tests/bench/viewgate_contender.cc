@@ -45,25 +45,41 @@ class Viewgate final : public Contender {
     };
   }
 
+  Work CompilingAndOrdering(const Question& question) override {
+    const auto answer = std::make_shared<Answer>(Asking(question)());
+    return [compile = Compiling(question, ViewOf(question)), answer] {
+      compile();
+      return Outcome{.count = answer->Order({})};
+    };
+  }
+
   std::optional<EvaluationStats> Stats(const Question& question) override {
     const Budget budget(kLimits);
     return Asking(question)().stats();
   }
 
  private:
+  static std::shared_ptr<const View> ViewOf(const Question& question) {
+    return question.view.empty() ? View::WholeSource()
+                                 : View::Compile(LoadViewDefinition(question.view));
+  }
+
+  static std::function<std::shared_ptr<const Query>()> Compiling(
+      const Question& question, const std::shared_ptr<const View>& view) {
+    const QueryOptions options = {
+        .namespaces = {question.namespaces.begin(), question.namespaces.end()}};
+    return [view, options, text = question.query] { return Query::Compile(view, text, options); };
+  }
+
   // Only the view is compiled beforehand, as a gateway has it.
   std::function<Answer()> Asking(const Question& question) const {
-    const auto view = question.view.empty() ? View::WholeSource()
-                                            : View::Compile(LoadViewDefinition(question.view));
+    const auto view = ViewOf(question);
     Parameters parameters;
     for (const auto& [name, members] : question.parameters) {
       parameters.values[name] = {members.begin(), members.end()};
     }
-    const QueryOptions options = {
-        .namespaces = {question.namespaces.begin(), question.namespaces.end()}};
-    return [this, view, parameters, options, text = question.query] {
-      return BoundView(store_, view, parameters)
-          .Evaluate(Query::Compile(view, text, options), {}, engine_);
+    return [this, view, parameters, compile = Compiling(question, view)] {
+      return BoundView(store_, view, parameters).Evaluate(compile(), {}, engine_);
     };
   }
 

@@ -72,6 +72,7 @@ Json Perform(const std::string& task, Contender& contender, const Question& ques
     figures["extra_bytes"] = PeakBytes() - before;
     return figures;
   }
+  if (task == "compile and order") return Measure(contender.CompilingAndOrdering(question));
   Json figures = Measure(contender.Evaluating(question));
   figures["peak_bytes"] = PeakBytes();
   if (const auto stats = task == "tally" ? contender.Stats(question) : std::nullopt) {

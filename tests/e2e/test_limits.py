@@ -1,9 +1,12 @@
 """Each limit at its value and just past it, overload, and the cache of compiled queries."""
 
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from harness import SiteTest, receive, receive_until_closed
+from identity_case import IdentityTest
+from issuer import Key
 
 POST = "/v1/views/ward/query"
 SLOW = "*[following::*[position() mod 2 = 2]]"
@@ -119,7 +122,7 @@ class SourceTest(SiteTest):
         self.assert_expansion(50)
 
 
-class OverloadTest(SiteTest):
+class OverloadTest(IdentityTest):
     def serve(self, **limits):
         ward = "<name>ward7</name>"
         self.site.edit("hospital.xml", ward, ward + "<patient><pname>p</pname></patient>" * 80000)
@@ -131,6 +134,15 @@ class OverloadTest(SiteTest):
     def ask_at_once(self, count, query):
         return as_completed([self.pool.submit(self.site.query, "nurse1", "ward", query)
                              for _ in range(count)])
+
+    def test_a_token_does_not_share_the_turns_of_a_user_with_its_name(self):
+        key = Key("one")
+        (self.site.folder / "jwks.json").write_text(json.dumps({"keys": [key.jwk()]}))
+        self.accept_tokens(jwks_file="jwks.json")
+        self.serve(concurrent_queries=2, queued_queries=2, queue_seconds=0.2, query_seconds=2)
+        replies = self.ask_at_once(2, SLOW)
+        self.assertEqual(next(replies).result().problem, (503, "overloaded"))
+        self.assertEqual(self.ask(key.token(sub="nurse1"), POST + "?q=count(*)").status, 200)
 
     def test_one_callers_slow_queries_leave_room_for_another(self):
         self.serve(concurrent_queries=4, queued_queries=2, queue_seconds=0.2, query_seconds=2)
