@@ -17,18 +17,15 @@ template <typename Use>
   }
 }
 
-// Flattened, because the calls for each element would add a quarter to the time.
+// Flattened, because the calls for each element would add up to a quarter to the time.
 [[gnu::flatten]] void ElementWriter::Write(ContentNode element) {
-  Open(element);
-  while (!parents_.empty()) {
-    Parent& parent = parents_.back();
-    if (parent.next_child < children_.size()) {
-      Open(children_[parent.next_child++]);
-    } else {
-      tags_.EndElement(parent.element);
-      children_.resize(parent.first_child);
+  for (ContentNode node = element;; node = pending_.Pop()) {
+    Open(node);
+    while (!parents_.empty() && parents_.back().outer_runs == pending_.size()) {
+      tags_.EndElement(parents_.back().element);
       parents_.pop_back();
     }
+    if (parents_.empty()) return;
   }
 }
 
@@ -42,14 +39,20 @@ void ElementWriter::Open(ContentNode node) {
   if (content == ContentKind::kAny) {
     return WriteVerbatim(TagsOf(shape), store_.NodeAt(shape.column, node.row));
   }
-  const OpenElement element = tags_.StartElement(TagsOf(shape));
+  const Tags& tags = type_tags_.Of(shape.type_id, shape.type.name);
+  if (content == ContentKind::kText && shape.direct && shape.attributes.empty()) {
+    if (const std::optional<ValueId> id = shape.direct->ReadId(store_, node.row)) {
+      return WithText(*id, [&](auto text) { tags_.AddLeaf(tags, text); });
+    }
+  }
+  const OpenElement element = tags_.StartElement(tags);
   if (!shape.attributes.empty()) WriteAttributes(shape, node.row);
   if (content == ContentKind::kEmpty || content == ContentKind::kText) {
     if (content == ContentKind::kText) WriteValue(shape, node.row);
     return tags_.EndElement(element);
   }
-  parents_.push_back({element, children_.size(), children_.size()});
-  content_.AppendChildren(shape, node.row, children_);
+  parents_.push_back({element, pending_.size()});
+  content_.PushChildren(shape, node.row, pending_);
 }
 
 const Tags& ElementWriter::TagsOf(const Shape& shape) {

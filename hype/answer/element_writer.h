@@ -15,11 +15,9 @@ class ElementWriter {
   void Write(ContentNode element);
 
  private:
-  // An element whose children are being written. They are the last in `children_`.
   struct Parent {
     OpenElement element;
-    size_t first_child;
-    size_t next_child;
+    size_t outer_runs;  // Those in `pending_` that come after it.
   };
 
   struct SourceParent {
@@ -43,7 +41,7 @@ class ElementWriter {
   TagTable<TypeId> type_tags_;
   TagTable<LabelId> label_tags_;
   Vector<Parent> parents_;
-  Vector<ContentNode> children_;
+  RunStack pending_;
   Vector<SourceParent> source_parents_;
   Deque<QualifiedName> renamed_;
 };

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -19,6 +20,20 @@ struct Padded {
   static constexpr size_t kPadding = 32;
 
   bool empty() const { return bytes.empty(); }
+
+  // True only if no kind of escaping would change it.
+  [[gnu::always_inline]] bool IsShortAndPlain() const {
+    using Block [[gnu::vector_size(16)]] = uint8_t;
+    constexpr Block kPlaces = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    if (bytes.size() > sizeof(Block)) return false;
+    Block block;
+    std::memcpy(&block, bytes.data(), sizeof block);
+    const auto special = (block < ' ') | (block == '"') | (block == '&') | (block == '<') |
+                         (block == '>') | (block == '\\');
+    const auto inside = kPlaces < static_cast<uint8_t>(bytes.size());
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(special & inside);
+    return (halves[0] | halves[1]) == 0;
+  }
 
   std::string_view bytes;
 };
@@ -39,20 +54,22 @@ class Output {
     size_ = static_cast<size_t>(to - buffer_.data());
   }
 
-  [[gnu::always_inline]] void AddPadded(Padded piece) {
-    const size_t at = size_;
-    if (piece.bytes.size() > Padded::kPadding || at > buffer_.size() - Padded::kPadding)
-        [[unlikely]] {
-      return AddExactly(piece.bytes);
+  template <std::same_as<Padded>... Pieces>
+  [[gnu::always_inline]] void AddPadded(Pieces... pieces) {
+    size_t at = size_;
+    if (((pieces.bytes.size() > Padded::kPadding) || ...) ||
+        at > buffer_.size() - sizeof...(pieces) * Padded::kPadding) [[unlikely]] {
+      return (AddExactly(pieces.bytes), ...);
     }
-    std::memcpy(buffer_.data() + at, piece.bytes.data(), Padded::kPadding);
-    size_ = at + piece.bytes.size();
+    ((std::memcpy(&buffer_[at], pieces.bytes.data(), Padded::kPadding), at += pieces.bytes.size()),
+     ...);
+    size_ = at;
   }
 
   void AddEscaped(std::string_view text, Escape escape);
 
   [[gnu::always_inline]] void AddEscaped(Padded text, Escape escape) {
-    if (!IsShortAndPlain(text)) [[unlikely]]
+    if (!text.IsShortAndPlain()) [[unlikely]]
       return AddEscaped(text.bytes, escape);
     AddPadded(text);
   }
@@ -81,20 +98,6 @@ class Output {
       to[size - 1] = from[size - 1];
     }
     return to + size;
-  }
-
-  // True only if no kind of escaping would change it.
-  [[gnu::always_inline]] static bool IsShortAndPlain(Padded text) {
-    using Block [[gnu::vector_size(16)]] = uint8_t;
-    constexpr Block kPlaces = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    if (text.bytes.size() > sizeof(Block)) return false;
-    Block block;
-    std::memcpy(&block, text.bytes.data(), sizeof block);
-    const auto special = (block < ' ') | (block == '"') | (block == '&') | (block == '<') |
-                         (block == '>') | (block == '\\');
-    const auto inside = kPlaces < static_cast<uint8_t>(text.bytes.size());
-    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(special & inside);
-    return (halves[0] | halves[1]) == 0;
   }
 
   void AddExactly(std::string_view bytes);

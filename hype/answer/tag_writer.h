@@ -1,7 +1,9 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <string_view>
+#include <utility>
 
 #include "hype/answer/output.h"
 #include "hype/answer/tags.h"
@@ -25,7 +27,8 @@ class TagWriter {
   [[gnu::always_inline]] OpenElement StartElement(const Tags& tags) {
     const OpenElement element = {&tags, bindings_.size()};
     output_.AddPadded(tags.start(in_start_tag_));
-    if (!tags.name().uri.empty() || element.outer_bindings > 0) Declare(tags.name());
+    if (MayDeclare(tags)) [[unlikely]]
+      Declare(tags.name());
     in_start_tag_ = true;
     return element;
   }
@@ -58,7 +61,22 @@ class TagWriter {
     while (bindings_.size() > element.outer_bindings) bindings_.pop_back();
   }
 
+  // An element with text and nothing else.
+  template <typename Value>
+  [[gnu::always_inline]] void AddLeaf(const Tags& tags, Value text) {
+    if constexpr (std::same_as<Value, Padded>) {
+      if (!MayDeclare(tags) && !text.empty() && text.IsShortAndPlain()) [[likely]] {
+        return output_.AddPadded(tags.whole_start(std::exchange(in_start_tag_, false)), text,
+                                 tags.end(false));
+      }
+    }
+    const OpenElement element = StartElement(tags);
+    AddText(text);
+    EndElement(element);
+  }
+
  private:
+  bool MayDeclare(const Tags& tags) const { return tags.has_namespace() || !bindings_.empty(); }
   void Declare(const QualifiedName& name);
 
   template <typename Value>

@@ -18,14 +18,19 @@ class Tags {
   Tags& operator=(const Tags&) = delete;
 
   const QualifiedName& name() const { return name_; }
+  bool has_namespace() const { return has_namespace_; }
 
   // Each follows either a start tag that still lacks its '>', or anything else. They are chosen by
   // index because a branch would often be mispredicted.
   Padded start(bool in_start_tag) const { return starts_[in_start_tag ? 1 : 0]; }
+  Padded whole_start(bool in_start_tag) const {  // With its own '>'.
+    return {{start(in_start_tag).bytes.data(), start(in_start_tag).bytes.size() + 1}};
+  }
   Padded end(bool in_start_tag) const { return ends_[in_start_tag ? 1 : 0]; }
 
  private:
   const QualifiedName& name_;
+  bool has_namespace_;
   MeteredString bytes_;
   std::array<Padded, 2> starts_;
   std::array<Padded, 2> ends_;

@@ -89,17 +89,15 @@ Text ViewContent::SourceValue(ColumnId column, Row row) const {
 
 Text ViewContent::JoinedDescendants(Shape& shape, Row row) {
   Text joined;
-  Vector<ContentNode> pending = {{&shape, row}};
-  while (!pending.empty()) {
-    const ContentNode node = pending.back();
-    pending.pop_back();
+  RunStack pending;
+  pending.Push({&shape, {row, row + 1}});
+  while (pending.size() > 0) {
+    const ContentNode node = pending.Pop();
     const NodeType& type = node.shape->type;
     if (type.kind == NodeKind::kText) {
       joined.Append(StoredValue(node.shape->column, node.row));
     } else if (type.content == ContentKind::kMixed || type.content == ContentKind::kElements) {
-      const auto first = static_cast<ptrdiff_t>(pending.size());
-      AppendChildren(*node.shape, node.row, pending);
-      std::reverse(pending.begin() + first, pending.end());
+      PushChildren(*node.shape, node.row, pending);
     } else {
       joined.Append(ValueOf(*node.shape, node.row));
     }
@@ -131,7 +129,10 @@ std::pair<std::span<const ContentNode>, size_t> ViewContent::FindText(TypeId own
   if (parent.listed_row_ != parent_row) {
     parent.listed_row_.reset();
     parent.listed_.clear();
-    AppendChildren(parent, parent_row, parent.listed_);
+    RunStack children;
+    PushChildren(parent, parent_row, children);
+    while (children.size() > 0) parent.listed_.push_back(children.Pop());
+    Budget::Spend(parent.listed_.size());
     parent.listed_row_ = parent_row;
   }
   const SourceNode text = store_.NodeAt(column, row);
@@ -141,33 +142,20 @@ std::pair<std::span<const ContentNode>, size_t> ViewContent::FindText(TypeId own
   return {parent.listed_, static_cast<size_t>(found - parent.listed_.begin())};
 }
 
-void ViewContent::AppendChildren(Shape& shape, Row row, Vector<ContentNode>& children) {
-  size_t item_begin = children.size();
-  bool interleaves = false;
-  for (const Shape::Children& group : ChildrenInBlock(shape, row)) {
-    const size_t before = children.size();
-    const RowRange below = group.descent.Below(store_, row);
-    const auto add = [&](Row child) { children.emplace_back() = {group.shape, child}; };
-    if (group.unfiltered) {
-      for (Row child = below.begin; child < below.end; ++child) add(child);
-    } else {
-      group.rows.ForEachIn(below, add);
-    }
-    Budget::Spend(1 + children.size() - before);
-    interleaves |= item_begin < before && before < children.size();
-    if (!group.ends_item) continue;
-    if (std::exchange(interleaves, false)) SortBySource(std::span(children).subspan(item_begin));
-    item_begin = children.size();
-  }
-}
-
-// Stable, so that children made from one source element stay in the order of their ranks.
-void ViewContent::SortBySource(std::span<ContentNode> nodes) const {
+// Puts the runs of one item, from `first` on, in the order of the source.
+void ViewContent::Interleave(RunStack& stack, size_t first) {
   const auto by_source = [this](ContentNode a, ContentNode b) {
     return store_.NodeAt(a.shape->column, a.row) < store_.NodeAt(b.shape->column, b.row);
   };
+  Vector<ContentNode>& nodes = interleaved_;
+  for (nodes.clear(); stack.size() > first;) nodes.push_back(stack.Pop());
+  Budget::Spend(nodes.size());
+  // Stable, so that children made from one source element stay in the order of their ranks.
   if (!std::is_sorted(nodes.begin(), nodes.end(), by_source)) {
     std::stable_sort(nodes.begin(), nodes.end(), by_source);
+  }
+  for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
+    stack.Push({node->shape, {node->row, node->row + 1}});
   }
 }
 
@@ -194,12 +182,14 @@ const Vector<Shape::Children>& ViewContent::FindChildrenInBlock(Shape& shape, Ro
   }
   const RowRange parents = start.rows.Extent();
   for (Shape::Children& group : groups) {
+    group.parents = LiftTo(store_, group.shape->column, group.rows, shape.column);
     group.unfiltered = group.rows.Count() == group.descent.Below(store_, parents.end - 1).end -
                                                  group.descent.Below(store_, parents.begin).begin;
   }
   std::sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
     return std::tie(a.item, a.rank) < std::tie(b.item, b.rank);
   });
+  std::reverse(groups.begin(), groups.end());
   for (size_t i = 0; i < groups.size(); ++i) {
     groups[i].ends_item = i + 1 == groups.size() || groups[i + 1].item != groups[i].item;
   }

@@ -11,6 +11,7 @@
 #include "hype/run/mfa_runner.h"
 #include "hype/view/annotations.h"
 #include "hype/view/direct_value.h"
+#include "hype/view/run_stack.h"
 #include "hype/view/text.h"
 
 namespace viewgate {
@@ -23,14 +24,6 @@ inline RowRange BlockOf(Row row, const Column& column) {
   const Row begin = row / kRowsPerBlock * kRowsPerBlock;
   return {begin, std::min(column.rows, begin + kRowsPerBlock)};
 }
-
-class Shape;
-
-// A child element, or in mixed content a text node of the source.
-struct ContentNode {
-  Shape* shape;
-  Row row;
-};
 
 // The view nodes of one type that are made from one column.
 class Shape {
@@ -53,6 +46,7 @@ class Shape {
     uint32_t rank;
     Descent descent;
     Bits rows;
+    Bits parents{};           // The block's rows that have any of them.
     bool unfiltered = false;  // It has every row that lies below the block.
     bool ends_item = false;
   };
@@ -75,8 +69,8 @@ class ViewContent {
   // Nothing if the attribute is absent.
   std::optional<Text> AttributeValue(const Shape& attribute, Row row);
 
-  // In view order. Not for ANY, whose content is the source's, nor for (#PCDATA).
-  void AppendChildren(Shape& shape, Row row, Vector<ContentNode>& children);
+  // They pop in view order. Not for ANY, whose content is the source's, nor for (#PCDATA).
+  void PushChildren(Shape& shape, Row row, RunStack& stack);
 
   // Whether a text node of the source begins one of the view, in the mixed content of `owner`.
   bool StartsText(TypeId owner, ColumnId text_column, Row row);
@@ -89,7 +83,7 @@ class ViewContent {
     return known ? *shape.blocks_[block] : FindChildrenInBlock(shape, row);
   }
   const Vector<Shape::Children>& FindChildrenInBlock(Shape& shape, Row row);
-  void SortBySource(std::span<ContentNode> nodes) const;
+  void Interleave(RunStack& stack, size_t first);
   std::pair<std::span<const ContentNode>, size_t> FindText(TypeId owner, ColumnId column, Row row);
   Text TextOf(const NodeType& text, ColumnId element, Row row);
   Text JoinedRun(const Shape& text, Row row);
@@ -108,6 +102,26 @@ class ViewContent {
   std::unique_ptr<MfaRunner> runner_;
   Deque<Shape> shapes_;
   HashMap<std::pair<TypeId, ColumnId>, Shape*> shapes_by_key_;
+  Vector<ContentNode> interleaved_;
 };
+
+inline void ViewContent::PushChildren(Shape& shape, Row row, RunStack& stack) {
+  const Vector<Shape::Children>& groups = ChildrenInBlock(shape, row);
+  Budget::Spend(1 + groups.size());
+  size_t item_begin = stack.size();
+  for (const Shape::Children& group : groups) {
+    if (group.parents.Has(row)) {
+      const ContentRun below = {group.shape, group.descent.Below(store_, row)};
+      if (group.unfiltered) {
+        stack.Push(below);
+      } else {
+        stack.PushAmong(below, group.rows);
+      }
+    }
+    if (!group.ends_item) continue;
+    if (stack.size() > item_begin + 1) Interleave(stack, item_begin);
+    item_begin = stack.size();
+  }
+}
 
 }  // namespace viewgate
