@@ -18,6 +18,30 @@ constexpr size_t kPlacesAhead = 64;
 
 }  // namespace
 
+// Gathers nodes for a page, as many at a time as it asks for.
+class ViewWalk::Batch {
+ public:
+  explicit Batch(PageCutter& page) : page_(page), nodes_(page.next_batch_size()) {}
+
+  bool done() const { return page_.done(); }
+
+  void Add(ViewNode node) {
+    nodes_[size_] = node;
+    if (++size_ == nodes_.size()) [[unlikely]]
+      Flush();
+  }
+
+  [[gnu::noinline]] void Flush() {
+    page_.Take({nodes_.data(), std::exchange(size_, 0)});
+    nodes_.resize(page_.next_batch_size());
+  }
+
+ private:
+  PageCutter& page_;
+  Vector<ViewNode> nodes_;
+  size_t size_ = 0;
+};
+
 // Climbs from the deepest paths, and makes a junction wherever two climbs meet.
 ViewWalk::ViewWalk(const ViewPaths& paths, const NodeSet& set)
     : paths_(paths), store_(paths.store()) {
@@ -68,14 +92,10 @@ ViewWalk::Junction& ViewWalk::Join(ViewPathId at, std::span<const Climb> climbs)
   return *forks_.emplace_back(&junction);
 }
 
-void ViewWalk::Run(PageCutter& page) {
-  struct Visit {
-    Junction* junction;
-    Row row;
-  };
+[[gnu::flatten]] void ViewWalk::Run(PageCutter& page) {
   for (Junction* fork : forks_) Prepare(*fork);
+  Batch batch(page);
   Vector<Visit> stack;
-  Vector<ViewNode> batch;
   for (RowCursor top(top_->visited); !page.done() && !(top.done() && stack.empty());) {
     Visit visit = {top_, 0};
     if (stack.empty()) {
@@ -83,31 +103,46 @@ void ViewWalk::Run(PageCutter& page) {
       top.Advance();
     } else {
       Junction& parent = *stack.back().junction;
-      const Branch& branch = *parent.heap.front();
+      Branch& branch = *parent.heap.front();
       if (branch.next->major >> 32 != stack.back().row) {
         stack.pop_back();
         continue;
       }
+      if (branch.is_plain) {
+        TakeSiblings(parent, branch, batch);
+        continue;
+      }
       visit = {branch.target, branch.next->row};
-      Advance(parent);
+      Advance(parent, branch);
+      Sift(parent);
     }
     const bool is_last = visit.junction->branches.empty();
-    if (!is_last) stack.push_back(visit);
+    if (!is_last) stack.emplace_back() = visit;
     if (is_last || visit.junction->selected.Has(visit.row)) {
-      batch.push_back({visit.junction->path, visit.row});
-      if (batch.size() < page.next_batch_size()) continue;
-      page.Take(batch);
-      batch.clear();
+      batch.Add({visit.junction->path, visit.row});
     }
   }
-  page.Take(batch);
+  batch.Flush();
 }
 
-void ViewWalk::Prepare(Junction& junction) const {
+// The rows of a plain branch under one parent come together, so the heap need not move between
+// them.
+void ViewWalk::TakeSiblings(Junction& junction, Branch& branch, Batch& batch) const {
+  const uint64_t major = branch.next->major;
+  const ViewPathId path = branch.target->path;
+  do {
+    batch.Add({path, branch.next->row});
+    Advance(junction, branch);
+  } while (branch.next->major == major && !batch.done());
+  Sift(junction);
+}
+
+[[gnu::noinline]] void ViewWalk::Prepare(Junction& junction) const {
   for (Branch& branch : junction.branches) {
     const Junction& below = *branch.target;
     junction.visited =
         Union(junction.visited, LiftTo(store_, below.column, below.visited, junction.column));
+    branch.is_plain = below.branches.empty() && !branch.shares_item;
     branch.rows = RowCursor(below.visited);
     Refill(junction, branch);
     junction.heap.push_back(&branch);
@@ -115,11 +150,16 @@ void ViewWalk::Prepare(Junction& junction) const {
   std::make_heap(junction.heap.begin(), junction.heap.end(), IsLater);
 }
 
-void ViewWalk::Refill(const Junction& junction, Branch& branch) const {
+[[gnu::noinline]] void ViewWalk::Refill(const Junction& junction, Branch& branch) const {
   Vector<Place>& places = branch.places;
-  for (places.clear(); !branch.rows.done() && places.size() < kPlacesAhead; branch.rows.Advance()) {
-    places.push_back({branch.rows.row(), branch.rank, branch.rows.row()});
+  places.resize(kPlacesAhead);
+  RowCursor rows = branch.rows;
+  size_t count = 0;
+  for (; !rows.done() && count < kPlacesAhead; rows.Advance()) {
+    places[count++] = {rows.row(), branch.rank, rows.row()};
   }
+  branch.rows = rows;
+  places.resize(count);
   // `major` holds each row's ancestor in the column reached so far.
   ColumnId reached = branch.target->column;
   const auto climb_to = [&](ColumnId ancestor) {
@@ -142,12 +182,15 @@ void ViewWalk::Refill(const Junction& junction, Branch& branch) const {
   branch.next = places.data();
 }
 
-// Moves the top of the heap on, with one sift where the standard library would make two.
-void ViewWalk::Advance(Junction& junction) const {
+void ViewWalk::Advance(const Junction& junction, Branch& branch) const {
+  if (++branch.next == branch.places.data() + branch.places.size()) Refill(junction, branch);
+}
+
+// Puts the top of the heap in its place, with one sift where the standard library would make two.
+void ViewWalk::Sift(Junction& junction) {
   Branch** heap = junction.heap.data();
   const size_t count = junction.heap.size();
   Branch* moved = heap[0];
-  if (++moved->next == moved->places.data() + moved->places.size()) Refill(junction, *moved);
   size_t hole = 0;
   for (size_t child = 1; child < count; child = 2 * hole + 1) {
     if (child + 1 < count && IsLater(heap[child], heap[child + 1])) ++child;

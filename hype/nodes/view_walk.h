@@ -19,6 +19,7 @@ class ViewWalk {
   void Run(PageCutter& page);
 
  private:
+  class Batch;
   struct Junction;
 
   // A row of a branch, with its place: by parent row and item, then by source node and rank.
@@ -35,6 +36,7 @@ class ViewWalk {
     uint32_t item;
     uint32_t rank;
     bool shares_item = false;
+    bool is_plain = false;  // It has its item to itself, and its target has no branches.
     RowCursor rows{};
     Vector<Place>
         places{};  // The next few, worked out together so that their cache misses overlap.
@@ -50,6 +52,11 @@ class ViewWalk {
     SmallVector<Branch*, 4> heap{};
   };
 
+  struct Visit {
+    Junction* junction;
+    Row row;
+  };
+
   struct Climb {
     ViewPathId at;
     ViewPathId through;  // The same as `at` for the set's own rows.
@@ -62,7 +69,9 @@ class ViewWalk {
   Junction& Join(ViewPathId at, std::span<const Climb> climbs);
   void Prepare(Junction& junction) const;
   void Refill(const Junction& junction, Branch& branch) const;
-  void Advance(Junction& junction) const;
+  void TakeSiblings(Junction& junction, Branch& branch, Batch& batch) const;
+  void Advance(const Junction& junction, Branch& branch) const;
+  static void Sift(Junction& junction);
   static bool IsLater(const Branch* a, const Branch* b);
 
   const ViewPaths& paths_;
