@@ -189,7 +189,7 @@ const Vector<Shape::Children>& ViewContent::FindChildrenInBlock(Shape& shape, Ro
   std::sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
     return std::tie(a.item, a.rank) < std::tie(b.item, b.rank);
   });
-  std::reverse(groups.begin(), groups.end());
+  std::reverse(groups.begin(), groups.end());  // The last pushed is the first to pop.
   for (size_t i = 0; i < groups.size(); ++i) {
     groups[i].ends_item = i + 1 == groups.size() || groups[i + 1].item != groups[i].item;
   }
