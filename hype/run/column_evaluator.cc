@@ -18,6 +18,21 @@ constexpr auto kIsLater = [](const auto& a, const auto& b) {
   return std::tie(a.goal.column, a.rank, a.path) > std::tie(b.goal.column, b.rank, b.path);
 };
 
+NodeSet Merged(Vector<PathRows> parts) {
+  std::sort(parts.begin(), parts.end(),
+            [](const PathRows& a, const PathRows& b) { return a.path < b.path; });
+  size_t kept = 0;
+  for (PathRows& part : parts) {
+    if (kept > 0 && parts[kept - 1].path == part.path) {
+      parts[kept - 1].rows = Union(parts[kept - 1].rows, part.rows);
+    } else {
+      std::swap(parts[kept++], part);
+    }
+  }
+  parts.resize(kept);
+  return parts;
+}
+
 }  // namespace
 
 ColumnEvaluator::ColumnEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths,
@@ -34,19 +49,22 @@ NodeSet ColumnEvaluator::Select(std::span<const Start> starts) {
   for (const Start& start : starts) {
     Schedule({start.state, paths_[start.path].column}, start.path, start.rows);
   }
-  NodeSet selected;
-  while (!ready_.empty() || !waiting_.empty()) Perform(TakeNext(), selected);
-  std::sort(selected.begin(), selected.end(),
-            [](const PathRows& a, const PathRows& b) { return a.path < b.path; });
-  return selected;
+  while (!ready_.empty() || !waiting_.empty()) Perform(TakeNext());
+  return Merged(std::exchange(selected_, {}));
 }
 
 void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
   Budget::Spend(4);
   if (rows.empty() || !liveness_.IsLive(goal)) return;
+  // Entering a view node moves no rows, so it needs no task of its own.
+  while (mfa_[goal.state].kind == Kind::kEnter) {
+    path = paths_.Child(path, mfa_[goal.state].edge(), goal.column);
+    goal.state = mfa_[goal.state].targets[0];
+  }
   const State& state = mfa_[goal.state];
+  if (state.kind == Kind::kFinal) return selected_.push_back({path, std::move(rows)});
   Task task = {goal, state.rank, path, std::move(rows)};
-  if (state.shared || state.kind == Kind::kFinal) {
+  if (state.shared) {
     waiting_.push_back(std::move(task));
     std::push_heap(waiting_.begin(), waiting_.end(), kIsLater);
   } else {
@@ -69,17 +87,10 @@ ColumnEvaluator::Task ColumnEvaluator::TakeNext() {
   return task;
 }
 
-void ColumnEvaluator::Perform(const Task& task, NodeSet& selected) {
+void ColumnEvaluator::Perform(const Task& task) {
   const State& state = mfa_[task.goal.state];
   const ColumnId column = task.goal.column;
   switch (state.kind) {
-    case Kind::kFinal:
-      selected.push_back({task.path, task.rows});
-      break;
-    case Kind::kEnter:
-      Schedule({state.targets[0], column}, paths_.Child(task.path, state.edge(), column),
-               task.rows);
-      break;
     case Kind::kGuard:
       Schedule({state.targets[1], column}, task.path,
                filters_.RowsThatPass({state.targets[0], column}, task.rows));

@@ -25,7 +25,7 @@ class ColumnEvaluator final : public MfaRunner {
 
   void Schedule(Goal goal, ViewPathId path, Bits rows);
   Task TakeNext();
-  void Perform(const Task& task, NodeSet& selected);
+  void Perform(const Task& task);
 
   const Environment& environment_;
   const Mfa& mfa_;
@@ -35,6 +35,7 @@ class ColumnEvaluator final : public MfaRunner {
   ColumnFilters filters_;
   Vector<Task> ready_;
   Vector<Task> waiting_;  // A heap.
+  Vector<PathRows> selected_;
 };
 
 }  // namespace viewgate

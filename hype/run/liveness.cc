@@ -37,6 +37,7 @@ bool Liveness::Decide(Goal goal) {
 // Gives the verdict if that needs no subgoal, and otherwise opens a frame.
 Liveness::Verdict Liveness::Begin(Goal goal) {
   Budget::Spend();
+  goal = PastEntries(goal);
   Verdict& verdict = VerdictOn(goal);
   if (verdict != Verdict::kUnknown) return verdict;
   const State& state = mfa_[goal.state];

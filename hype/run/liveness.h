@@ -52,7 +52,7 @@ class Liveness {
   Liveness(const Store& store, const Mfa& mfa);
 
   bool IsLive(Goal goal) {
-    const Verdict verdict = VerdictOn(goal);
+    const Verdict verdict = VerdictOn(PastEntries(goal));
     return verdict == Verdict::kUnknown ? Decide(goal) : verdict == Verdict::kLive;
   }
 
@@ -67,6 +67,11 @@ class Liveness {
   Verdict& VerdictOn(Goal goal) {
     const size_t key = size_t{Index(goal.column)} * mfa_.states.size() + Index(goal.state);
     return table_.empty() ? sparse_table_[key] : table_[key];
+  }
+
+  Goal PastEntries(Goal goal) const {
+    while (mfa_[goal.state].kind == State::Kind::kEnter) goal.state = mfa_[goal.state].targets[0];
+    return goal;
   }
 
   bool Decide(Goal goal);

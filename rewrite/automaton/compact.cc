@@ -145,6 +145,12 @@ void Rank(Mfa& mfa) {
     if (state.kind == Kind::kGuard || state.kind == Kind::kJump) {
       mfa.states[Index(state.targets[0])].shared = true;
     }
+    // An evaluator passes straight through a kEnter, so rows that meet there meet after it.
+    for (const State* entry = &state; entry->kind == Kind::kEnter && entry->shared;) {
+      State& next = mfa.states[Index(entry->targets[0])];
+      if (std::exchange(next.shared, true)) break;
+      entry = &next;
+    }
   }
 }
 

@@ -46,6 +46,16 @@ TEST(Language, OrdersStringsOnlyAgainstAConstantThatIsNoNumber) {
                   {"concat($numbers, boolean($none), $none != 'a')", {"10falsefalse"}}});
 }
 
+TEST(Language, CombinesAbsolutePaths) {
+  ExpectExamples({"<r x='0'><a x='1'>a<b>b</b></a><b>c</b></r>"},
+                 {{"//b | //a/text() | //@x", {"0", "1", "a", "b", "c"}},
+                  {"//b[. = 'c'] | /r/a", {"ab", "c"}},
+                  {"//b[1] | //self::text()[. = 'a']", {"a", "b", "c"}},
+                  {"count(/ | //r)", {"2"}},
+                  {"//b except /r/b", {"b"}},
+                  {"//* intersect (b | a/b) except a//*", {"c"}}});
+}
+
 TEST(Language, ReadsAndWritesNumbersWithoutExponents) {
   ExpectExamples({"<r/>"}, {{"number('1e3')", {"NaN"}},
                             {"number('+1')", {"NaN"}},
