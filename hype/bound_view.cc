@@ -51,7 +51,7 @@ void CheckComputedValues(const Store& store, const View& view, const Parameters&
   if (view.graph().parameter_checks.empty()) return;
   const Variables none;
   const Environment environment = {store, parameters, none, Engine::kColumn, nullptr};
-  SourceAnnotations annotations(environment, view.graph());
+  SourceAnnotations annotations(environment, view.graph().source_plan);
   try {
     for (const Op* check : view.graph().parameter_checks) {
       if (!annotations.Holds(*check, ColumnId::kRootElement, 0)) {

@@ -10,7 +10,7 @@ Evaluation::Evaluation(Inputs inputs, Tally* tally)
     : inputs_(std::move(inputs)),
       environment_{*inputs_.store, *inputs_.parameters, inputs_.variables,
                    ChooseEngine(*inputs_.store, inputs_.engine), tally},
-      annotations_(environment_, inputs_.query->view().graph()),
+      annotations_(environment_, inputs_.query->view().graph().source_plan),
       tree_(environment_, inputs_.query->view().graph(), inputs_.query->plan(), annotations_),
       result_(Run()) {}
 

@@ -20,6 +20,9 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A check failed, and the command has already said how.
+class CheckFailed : public std::exception {};
+
 // Takes one value of an option. It may throw UsageError, to which the option's name is added.
 using Setter = std::function<void(const std::string&)>;
 

@@ -6,6 +6,7 @@
 
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/policy_command.h"
 #include "gateway/http/log.h"
 #include "rewrite/base/spelling.h"
 
@@ -16,7 +17,7 @@ Command Program() {
   return {.name = "viewgate",
           .help = "Answers XPath queries on views of XML that stays hidden.",
           .subcommands = {QueryCommand(), ExplainCommand(), InitCommand(), CheckCommand(),
-                          ServeCommand(), UserCommand()}};
+                          ServeCommand(), UserCommand(), PolicyCommand()}};
 }
 
 void Declare(const Option& option, CLI::App& app) {
@@ -92,6 +93,8 @@ ExitStatus Run(const Chosen& chosen) {
     return ExitStatus::kDone;
   } catch (const UsageError& error) {
     return BadUsage(error.what(), chosen);
+  } catch (const CheckFailed&) {
+    return ExitStatus::kBadInput;
   } catch (const InputError& error) {
     std::fputs(error.what(), stderr);
   } catch (const std::bad_alloc&) {

@@ -1,6 +1,8 @@
 #include "gateway/cli/output.h"
 #include "gateway/cli/query_inputs.h"
 #include "gateway/config/limits.h"
+#include "policy/exposure/never.h"
+#include "policy/view_file/load_view.h"
 
 namespace viewgate {
 namespace {
@@ -11,8 +13,9 @@ void CheckFormat(const std::string& name) {
 
 void Run(const QueryInputs& inputs) {
   CheckSourceUsage(inputs.source);
-  const auto view = LoadViewOrWholeSource(inputs);
-  if (!inputs.source.files.empty()) LoadAndWarn(inputs.source);
+  const ViewFile file = LoadViewFile(inputs.view.value_or(""));
+  ProveNevers(file, inputs.source.files.empty() ? nullptr : LoadAndWarn(inputs.source).store.get());
+  const auto view = View::Compile(file.definition);
   try {
     QueryOptions options = QueryOptionsOf(inputs);
     options.unknown_variables_are_strings = true;

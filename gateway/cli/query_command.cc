@@ -11,6 +11,8 @@
 #include "gateway/http/log.h"
 #include "hype/bound_view.h"
 #include "hype/store/store.h"
+#include "policy/exposure/never.h"
+#include "policy/view_file/load_view.h"
 
 namespace viewgate {
 namespace {
@@ -80,18 +82,6 @@ std::string Describe(const Answer& answer, const LoadedSource& source) {
                      source.store->image().size(), source.from_cache ? "from the cache" : "parsed");
 }
 
-BoundView Bind(const Arguments& arguments, const LoadedSource& source,
-               std::shared_ptr<const View> view) {
-  Parameters parameters;
-  for (const auto& [name, value] : arguments.parameters) parameters.values[name].push_back(value);
-  try {
-    return {source.store, std::move(view), std::move(parameters)};
-  } catch (const ParameterError& error) {
-    throw InputError(
-        Diagnostic{error.what(), "--param NAME=VALUE binds a parameter that the view declares"});
-  }
-}
-
 void Run(const Arguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
@@ -99,7 +89,8 @@ void Run(const Arguments& arguments) {
   Stopwatch watch;
 
   // The query is compiled before the source is read, so that a slip in it shows at once.
-  const auto view = LoadViewOrWholeSource(inputs);
+  const ViewFile file = inputs.view ? LoadViewFile(*inputs.view) : ViewFile();
+  const auto view = inputs.view ? View::Compile(file.definition) : View::WholeSource();
   watch.Lap("load view");
   const auto query = [&] {
     const Budget budget(limits);
@@ -107,7 +98,8 @@ void Run(const Arguments& arguments) {
   }();
   watch.Lap("compile");
   const LoadedSource source = LoadAndWarn(inputs.source);
-  const BoundView bound = Bind(arguments, source, view);
+  ProveNevers(file, source.store.get());
+  const BoundView bound = BindOrRefuse(source.store, view, ParametersOf(arguments.parameters));
   watch.Lap("load source");
 
   const Budget budget(limits);
@@ -131,8 +123,7 @@ Command QueryCommand() {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
   std::vector<Option> own = {
-      {"--param", "NAME=VALUE", "Binds a parameter of the view; repeat it for a list",
-       BindingsInto(a.parameters), kAny},
+      ParameterOption(a.parameters),
       {"--format", "xml|json|text", "The form of the answer (default: xml)",
        [&a](const std::string& name) { a.format = ReadFormat(name); }},
       {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},

@@ -3,29 +3,37 @@
 #include "gateway/config/progress_bar.h"
 #include "gateway/http/log.h"
 #include "gateway/http/query_request.h"
-#include "policy/view_file/load_view.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
 
+std::vector<Option> SourceInputOptions(SourceOptions& source, Option::Count count) {
+  return {{"--source", "FILE", "An XML file, or - for standard input; repeat it with --root",
+           AppendTo(source.files), count},
+          {"--root", "NAME", "Makes the sources the children of a root of this name",
+           Into(source.root)},
+          {"--catalog", "FILE", "An XML catalog that says where the sources' DTDs are",
+           Into(source.catalog)},
+          CacheDirOption(Into(source.cache_dir))};
+}
+
+Option ParameterOption(std::vector<Binding>& parameters) {
+  return {"--param", "NAME=VALUE", "Binds a parameter of the view; repeat it for a list",
+          BindingsInto(parameters), Option::Count::kAny};
+}
+
 std::vector<Option> QueryInputOptions(QueryInputs& inputs, Option::Count sources,
                                       Option::Count view, std::vector<Option> own) {
   using enum Option::Count;
-  std::vector<Option> options = {
-      {"QUERY", "", "Regular XPath; put -- before one that starts with -", Into(inputs.query),
-       kRequired},
-      {"--source", "FILE", "An XML file, or - for standard input; repeat it with --root",
-       AppendTo(inputs.source.files), sources},
-      {"--root", "NAME", "Makes the sources the children of a root of this name",
-       Into(inputs.source.root)},
-      {"--catalog", "FILE", "An XML catalog that says where the sources' DTDs are",
-       Into(inputs.source.catalog)},
-      CacheDirOption(Into(inputs.source.cache_dir)),
-      {"--view", "FILE", "The view: a DTD with annotations", Into(inputs.view), view},
-      {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
-       BindingsInto(inputs.variables), kAny},
-      {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
-       BindingsInto(inputs.namespaces), kAny}};
+  std::vector<Option> options = SourceInputOptions(inputs.source, sources);
+  options.insert(options.end(),
+                 {{"QUERY", "", "Regular XPath; put -- before one that starts with -",
+                   Into(inputs.query), kRequired},
+                  {"--view", "FILE", "The view: a DTD with annotations", Into(inputs.view), view},
+                  {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
+                   BindingsInto(inputs.variables), kAny},
+                  {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
+                   BindingsInto(inputs.namespaces), kAny}});
   options.insert(options.end(), own.begin(), own.end());
   return options;
 }
@@ -55,8 +63,20 @@ QueryOptions QueryOptionsOf(const QueryInputs& inputs) {
   return options;
 }
 
-std::shared_ptr<const View> LoadViewOrWholeSource(const QueryInputs& inputs) {
-  return inputs.view ? View::Compile(LoadViewDefinition(*inputs.view)) : View::WholeSource();
+Parameters ParametersOf(const std::vector<Binding>& bindings) {
+  Parameters parameters;
+  for (const auto& [name, value] : bindings) parameters.values[name].push_back(value);
+  return parameters;
+}
+
+BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
+                       Parameters parameters) {
+  try {
+    return {std::move(store), std::move(view), std::move(parameters)};
+  } catch (const ParameterError& error) {
+    throw InputError(
+        Diagnostic{error.what(), "--param NAME=VALUE binds a parameter that the view declares"});
+  }
 }
 
 LoadedSource LoadAndWarn(const SourceOptions& source) {

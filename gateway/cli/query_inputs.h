@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "gateway/cli/command.h"
+#include "hype/bound_view.h"
 #include "hype/load/load_source.h"
 #include "rewrite/query.h"
 
@@ -22,6 +23,10 @@ struct QueryInputs {
   std::string query{};
 };
 
+// --source, --root, --catalog and --cache-dir.
+std::vector<Option> SourceInputOptions(SourceOptions& source, Option::Count count);
+Option ParameterOption(std::vector<Binding>& parameters);
+
 // The options that fill `inputs`, followed by the command's `own`.
 std::vector<Option> QueryInputOptions(QueryInputs& inputs, Option::Count sources,
                                       Option::Count view, std::vector<Option> own);
@@ -31,9 +36,12 @@ void CheckSourceUsage(const SourceOptions& source);
 QueryOptions QueryOptionsOf(const QueryInputs& inputs);
 Variables VariablesOf(const QueryInputs& inputs);
 
+Parameters ParametersOf(const std::vector<Binding>& bindings);
+
 // These throw InputError. Warnings go to standard error.
-std::shared_ptr<const View> LoadViewOrWholeSource(const QueryInputs& inputs);
 LoadedSource LoadAndWarn(const SourceOptions& source);
+BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
+                       Parameters parameters);
 
 InputError Located(const QueryError& error, std::string_view query);
 

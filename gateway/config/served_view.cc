@@ -6,6 +6,7 @@
 
 #include "gateway/auth/digest.h"
 #include "policy/dtd/read_dtd.h"
+#include "policy/exposure/never.h"
 #include "policy/view_file/public_dtd.h"
 #include "policy/view_file/view_file.h"
 
@@ -43,7 +44,9 @@ ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<
       claim_of_parameter_(config.claim_of_parameter),
       policy_(std::move(policy)),
       store_(std::move(store)),
-      public_dtd_(WritePublicDtd(policy_.view->definition())) {}
+      public_dtd_(WritePublicDtd(policy_.view->definition())) {
+  ProveNevers(*policy_.file, store_.get());
+}
 
 bool ServedView::Admits(const Caller& caller) const {
   return std::find_first_of(groups_.begin(), groups_.end(), caller.groups.begin(),
@@ -64,9 +67,9 @@ BoundView ServedView::Bind(const Caller& caller) const {
 }
 
 Policy LoadPolicy(const ViewConfig& config, FileLog& files) {
-  ViewFile file = BuildViewFile(ReadDtd(config.dtd, files));
-  CheckParameters(config, file.definition.parameters);
-  return {View::Compile(std::move(file.definition)), Hash(file.dtd)};
+  const auto file = std::make_shared<const ViewFile>(BuildViewFile(ReadDtd(config.dtd, files)));
+  CheckParameters(config, file->definition.parameters);
+  return {file, View::Compile(file->definition), Hash(file->dtd)};
 }
 
 }  // namespace viewgate

@@ -12,7 +12,10 @@
 
 namespace viewgate {
 
+struct ViewFile;
+
 struct Policy {
+  std::shared_ptr<const ViewFile> file;
   std::shared_ptr<const View> view;
   std::string hash;  // Hex SHA-256 of the text of the file and of each module, with NULs between.
 };
@@ -21,6 +24,7 @@ struct Policy {
 // source only bound to a caller. Immutable: any thread may use it.
 class ServedView {
  public:
+  // Throws InputError unless the view's `never` lines are proved for this source.
   ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store);
 
   bool Admits(const Caller& caller) const;

@@ -47,13 +47,22 @@ std::optional<Text> SourceAnnotations::ValueOf(const Op& value, ColumnId column,
 
 Vector<ColumnRows> SourceAnnotations::SelectBelow(const Op& path, ColumnId column,
                                                   const Bits& rows) {
-  const NodeList contexts = ToList({{PathOf(column), rows}});
-  Vector<ColumnRows> below;
-  for (PathRows& part : ToSet(evaluator().routes().Follow(path, contexts, {contexts.front()}))) {
-    const ColumnId found = tree_->paths()[part.path].column;
-    if (found != column) below.push_back({found, std::move(part.rows)});
-  }
+  const ColumnRows context = {column, rows};
+  Vector<ColumnRows> below = Select(path, {&context, 1});
+  std::erase_if(below, [column](const ColumnRows& part) { return part.column == column; });
   return below;
+}
+
+Vector<ColumnRows> SourceAnnotations::Select(const Op& path, std::span<const ColumnRows> contexts) {
+  NodeSet set;
+  for (const ColumnRows& part : contexts) set.push_back({PathOf(part.column), part.rows});
+  NodeList from = ToList(set);
+  Normalize(from);
+  Vector<ColumnRows> selected;
+  for (PathRows& part : ToSet(evaluator().routes().Follow(path, from, {from.front()}))) {
+    selected.push_back({tree_->paths()[part.path].column, std::move(part.rows)});
+  }
+  return selected;
 }
 
 }  // namespace viewgate

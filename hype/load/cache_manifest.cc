@@ -101,7 +101,8 @@ std::string Conditions(const SourceOptions& options, const FileStamps& files) {
 }
 
 void WriteWarning(const Diagnostic& warning, Writer& out) {
-  const auto& [message, hint, file, line, column, excerpt, width, severity] = warning;
+  const auto& [message, hint, file, line, column, excerpt, width, severity, notes] = warning;
+  if (!notes.empty()) throw std::logic_error("the cache keeps no notes of a warning");
   out.Text(message);
   out.Text(hint);
   out.Text(file);

@@ -82,7 +82,39 @@ const Expr* NonElementStep(const Expr& path, const Expr* before) {
   return nullptr;
 }
 
+enum class Position { kFirst, kLater };
+
+Fault CheckNeverPart(const Expr& part, Position position) {
+  const auto* step = part.As<Step>();
+  const auto* set = part.As<SetOperation>();
+  if (part.As<Filtered>() || (step && !step->predicates.empty())) {
+    return ExpressionFault{
+        part.span, "a 'never' path cannot have a filter",
+        "the proof looks at names only; test what filters do with 'policy test'"};
+  }
+  if (position == Position::kFirst && (step || part.As<Closure>())) {
+    return ExpressionFault{part.span, "a 'never' path must be absolute",
+                           "start it with '/', or with '//' for any depth"};
+  }
+  const std::vector<ExprPtr> parts = Parts(part);
+  const bool allowed = step              ? IsDownward(step->axis)
+                       : part.As<Root>() ? position == Position::kFirst
+                       : set             ? set->op == SetOperation::Operator::kUnion
+                                         : !parts.empty();
+  if (!allowed) {
+    return ExpressionFault{part.span, "a 'never' path must go downward from the root",
+                           "build it from names, '*', '@', text(), '/', '//', '|' and closures"};
+  }
+  for (const ExprPtr& inner : parts) {
+    if (Fault fault = CheckNeverPart(*inner, position)) return fault;
+    if (!set) position = Position::kLater;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
+
+Fault CheckNeverPath(const Expr& path) { return CheckNeverPart(path, Position::kFirst); }
 
 Fault CheckChildPath(const Expr& path) {
   if (Fault fault = CheckDownward(path)) return fault;

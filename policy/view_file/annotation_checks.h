@@ -20,6 +20,9 @@ struct ExpressionFault {
 // other than an element. Filters are free, and are assumed to pass.
 std::optional<ExpressionFault> CheckChildPath(const Expr& path);
 
+// Why `path` cannot follow `never`: it is relative, has a filter, or does not go downward.
+std::optional<ExpressionFault> CheckNeverPath(const Expr& path);
+
 // Finds a matches() whose pattern or flags come from the source. A bad pattern is an error, and so
 // would tell the caller something about hidden data.
 std::optional<ExpressionFault> CheckPatterns(const Expr& expression);

@@ -42,13 +42,21 @@ AnnotationParser::AnnotationParser(const Dtd& dtd, const Scope& scope, Faults& f
 }
 
 ExprPtr AnnotationParser::Parse(const Annotation& annotation) const {
-  const Phrase& text = annotation.expression;
-  const bool is_path = annotation.kind == Annotation::Kind::kChild;
+  return Parse(annotation.expression,
+               annotation.kind == Annotation::Kind::kChild ? CheckChildPath : nullptr);
+}
+
+ExprPtr AnnotationParser::ParseNever(const Phrase& path) const {
+  return Parse(path, CheckNeverPath);
+}
+
+ExprPtr AnnotationParser::Parse(const Phrase& text, PathCheck check_path) const {
+  const bool is_path = check_path != nullptr;
   ExprPtr expression;
   std::optional<ExpressionFault> fault;
   try {
     expression = ParseExpression(text.text, scope_);
-    if (is_path) fault = CheckChildPath(*expression);
+    if (is_path) fault = check_path(*expression);
     if (!fault) fault = CheckPatterns(*expression);
   } catch (const QueryError& error) {
     fault = Explain(error, text.text, scope_);

@@ -20,8 +20,13 @@ class AnnotationParser {
 
   // Null after a fault.
   ExprPtr Parse(const Annotation& annotation) const;
+  ExprPtr ParseNever(const Phrase& path) const;
 
  private:
+  using PathCheck = std::optional<ExpressionFault> (*)(const Expr&);
+
+  // `check_path` is null for a value.
+  ExprPtr Parse(const Phrase& text, PathCheck check_path) const;
   std::optional<ExpressionFault> FindReference(std::string_view text) const;
 
   const Scope& scope_;

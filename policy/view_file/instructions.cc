@@ -15,7 +15,7 @@ namespace {
 constexpr size_t kNowhere = std::string_view::npos;
 constexpr const char* kForms =
     "write 'A/B = path', 'A/@x = expression', 'A/text() = expression', 'root A', "
-    "'namespace p = \"uri\"' or 'param n'";
+    "'namespace p = \"uri\"', 'param n' or 'never /path'";
 
 // Reads one instruction. Throws InputError.
 class InstructionParser {
@@ -28,9 +28,7 @@ class InstructionParser {
     CheckClosed();
     if (text_.empty()) Fail(instruction_.place, "the instruction is empty", kForms);
     const Phrase first = Name("an element's name or a keyword", kForms);
-    if (first.text == "never" && (at_ == text_.size() || IsXmlSpace(text_[at_]))) {
-      Fail(first.place, "'never' is not supported", "remove it: it cannot be proved");
-    }
+    if (first.text == "never" && AtNeverPath()) return parsed_.nevers.push_back(Rest("a path"));
     if (Skip("/")) return ParseAnnotation(first);
     if (first.text == "root") return ParseRoot();
     if (first.text == "namespace") return ParseNamespace();
@@ -100,10 +98,17 @@ class InstructionParser {
                "the left side is one element and one of its children or attributes; "
                "longer paths and filters go after the '='");
     }
+    parsed_.annotations.push_back(
+        {kind, owner, std::move(member), Rest("an expression"), instruction_.place});
+  }
+
+  // `never/a = b` annotates an element named never.
+  bool AtNeverPath() const { return at_ == text_.size() || IsXmlSpace(text_[at_]); }
+
+  Phrase Rest(std::string_view what) {
     SkipSpace();
-    if (at_ == text_.size()) Expected("an expression", kForms);
-    const Phrase expression = Slice(at_, text_.find_last_not_of(" \t\n\r") + 1);
-    parsed_.annotations.push_back({kind, owner, std::move(member), expression, instruction_.place});
+    if (at_ == text_.size()) Expected(what, kForms);
+    return Slice(at_, text_.find_last_not_of(" \t\n\r") + 1);
   }
 
   Phrase Name(std::string_view what, const char* form) {

@@ -46,6 +46,7 @@ struct ViewInstructions {
   std::vector<NamespaceInstruction> namespaces{};
   std::vector<ParameterInstruction> parameters{};
   std::vector<Annotation> annotations{};
+  std::vector<Phrase> nevers{};
 };
 
 // Every instruction in `dtd` ends up either in the result or in `faults`.

@@ -88,8 +88,11 @@ ViewFile BuildViewFile(Dtd dtd) {
   ViewFile view = {.scope = DeclareScope(instructions, faults)};
   DeclaredTypes types(dtd, view.scope, faults);
   const size_t root = FindRoot(instructions.roots, types, faults);
-  view.annotations =
-      Apply(instructions.annotations, AnnotationParser(dtd, view.scope, faults), types, faults);
+  const AnnotationParser parser(dtd, view.scope, faults);
+  view.annotations = Apply(instructions.annotations, parser, types, faults);
+  for (const Phrase& never : instructions.nevers) {
+    if (ExprPtr path = parser.ParseNever(never)) view.nevers.push_back({never, std::move(path)});
+  }
   view.definition = {std::move(types.elements()), root, view.scope.default_namespace,
                      view.scope.parameters};
   view.element_places = types.places();

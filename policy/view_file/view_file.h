@@ -17,6 +17,12 @@ struct AppliedAnnotation {
   size_t member;   // An index into that element's children or attributes; 0 for a mask.
 };
 
+// A `never` line. Its path is absolute, goes only downward, and has no filter.
+struct NeverClaim {
+  Phrase written;
+  ExprPtr path;
+};
+
 // A sound view, with where each part of it was written. The spans in an annotation's expression
 // count from the start of `written.expression`.
 struct ViewFile {
@@ -24,6 +30,7 @@ struct ViewFile {
   Scope scope{};                           // What the names in annotations mean.
   std::vector<DtdPlace> element_places{};  // One for each of definition.elements.
   std::vector<AppliedAnnotation> annotations{};
+  std::vector<NeverClaim> nevers{};  // Not yet proved: see exposure/never.h.
   Dtd dtd{};
 };
 

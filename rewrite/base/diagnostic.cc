@@ -12,21 +12,6 @@ namespace {
 
 constexpr size_t kExcerptMargin = 60;
 
-// One character out for each one in, so that an underline stays aligned.
-std::string Printable(std::string_view text) {
-  std::string printable;
-  for (size_t at = 0; at < text.size();) {
-    const char32_t c = DecodeUtf8(text, at);
-    if (c == '\t' || c == '\n' || c == '\r') {
-      printable += ' ';
-    } else {
-      const bool control = c < 0x20 || (c >= 0x7F && c < 0xA0);
-      AppendUtf8(control || c == kInvalidCharacter ? U'\uFFFD' : c, printable);
-    }
-  }
-  return printable;
-}
-
 std::string Underlined(const Diagnostic& diagnostic) {
   const size_t length = CountCharacters(diagnostic.excerpt);
   const size_t before = std::min(diagnostic.column - 1, length);
@@ -47,6 +32,20 @@ std::string RenderAll(const std::vector<Diagnostic>& diagnostics) {
 }
 
 }  // namespace
+
+std::string Printable(std::string_view text) {
+  std::string printable;
+  for (size_t at = 0; at < text.size();) {
+    const char32_t c = DecodeUtf8(text, at);
+    if (c == '\t' || c == '\n' || c == '\r') {
+      printable += ' ';
+    } else {
+      const bool control = c < 0x20 || (c >= 0x7F && c < 0xA0);
+      AppendUtf8(control || c == kInvalidCharacter ? U'\uFFFD' : c, printable);
+    }
+  }
+  return printable;
+}
 
 Diagnostic Locate(Diagnostic diagnostic, std::string_view text, Span span) {
   const size_t begin = std::min(span.begin, text.size());
@@ -77,6 +76,7 @@ std::string Render(const Diagnostic& diagnostic) {
   text += diagnostic.severity == Severity::kError ? "error: " : "warning: ";
   text += Printable(diagnostic.message) + "\n";
   if (!diagnostic.excerpt.empty() && diagnostic.column > 0) text += Underlined(diagnostic);
+  for (const std::string& note : diagnostic.notes) text += "  " + Printable(note) + "\n";
   if (!diagnostic.hint.empty()) text += "  hint: " + Printable(diagnostic.hint) + "\n";
   return text;
 }

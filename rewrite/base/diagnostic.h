@@ -27,14 +27,18 @@ struct Diagnostic {
   std::string excerpt{};  // The text of the line.
   size_t width = 1;       // How many characters to underline.
   Severity severity = Severity::kError;
+  std::vector<std::string> notes{};  // Further lines, before the hint.
 };
 
 // Fills in the line, column, excerpt and width of `diagnostic` from a span of `text`.
 Diagnostic Locate(Diagnostic diagnostic, std::string_view text, Span span);
 
-// "file:line:column: error: message", the underlined excerpt and the hint, each on its own line.
+// "file:line:column: error: message", the underlined excerpt, notes and hint, each on its own line.
 // Control characters are made visible, so that the result is safe for a terminal or a log.
 std::string Render(const Diagnostic& diagnostic);
+
+// Text that is safe for a terminal, on one line, with as many characters as `text`.
+std::string Printable(std::string_view text);
 
 // Bad input from an operator or a policy author. It may name files, annotations and source data,
 // so it must never reach a caller.

@@ -1,5 +1,7 @@
 #include "rewrite/syntax/printer.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "rewrite/base/overloaded.h"
@@ -50,6 +52,10 @@ Precedence PrecedenceOf(const Expr& expr) {
 
 class Printer {
  public:
+  enum class Names { kAsWritten, kResolved };
+
+  explicit Printer(Names names) : names_(names) {}
+
   std::string Finish() && { return std::move(text_); }
 
   void Write(const Expr& expr, Precedence least = Precedence::kOr) {
@@ -96,7 +102,11 @@ class Printer {
       } else if (step.axis != Axis::kChild) {
         text_.append(NameOf(step.axis)).append("::");
       }
-      text_ += Print(step.test);
+      const NodeTest& test = step.test;
+      text_ +=
+          names_ == Names::kResolved && test.uri
+              ? fmt::format("{{{} {}}}{}", test.uri->size(), *test.uri, test.local.value_or("*"))
+              : Print(test);
     }
     WritePredicates(step.predicates);
   }
@@ -169,7 +179,10 @@ class Printer {
   }
 
   void WriteForm(const Variable& variable, Precedence) { text_ += '$' + variable.name; }
-  void WriteForm(const Parameter& parameter, Precedence) { text_ += '$' + parameter.name; }
+  void WriteForm(const Parameter& parameter, Precedence) {
+    text_ += '$' + parameter.name;
+    if (names_ == Names::kResolved) text_ += parameter.declared_string ? "#string" : "#";
+  }
 
   void WriteForm(const Call& call, Precedence) {
     text_.append(SignatureOf(call.function).name).append("(");
@@ -180,13 +193,20 @@ class Printer {
     text_ += ')';
   }
 
+  Names names_;
   std::string text_;
 };
 
 }  // namespace
 
 std::string Print(const Expr& expr) {
-  Printer printer;
+  Printer printer(Printer::Names::kAsWritten);
+  printer.Write(expr);
+  return std::move(printer).Finish();
+}
+
+std::string Fingerprint(const Expr& expr) {
+  Printer printer(Printer::Names::kResolved);
   printer.Write(expr);
   return std::move(printer).Finish();
 }

@@ -10,4 +10,7 @@ namespace viewgate {
 std::string Print(const Expr& expr);
 std::string Print(const NodeTest& test);
 
+// Text that two expressions share only if they mean the same, whatever their scopes' prefixes.
+std::string Fingerprint(const Expr& expr);
+
 }  // namespace viewgate

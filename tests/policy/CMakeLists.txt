@@ -1,1 +1,1 @@
-viewgate_test(policy_test viewgate_policy)
+viewgate_test(policy_test viewgate_policy viewgate_model)

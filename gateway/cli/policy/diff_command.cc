@@ -1,0 +1,159 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "gateway/cli/output.h"
+#include "gateway/cli/policy/policy_command.h"
+#include "gateway/cli/policy/report.h"
+#include "gateway/cli/query_inputs.h"
+#include "policy/exposure/diff.h"
+#include "policy/view_file/load_view.h"
+
+namespace viewgate {
+namespace {
+
+struct Arguments {
+  std::filesystem::path old_view{};
+  std::filesystem::path new_view{};
+  SourceOptions source{};
+  std::vector<Binding> parameters{};
+  ReportFormat format = ReportFormat::kText;
+};
+
+struct Findings {
+  std::vector<Excess> gains;
+  std::vector<Excess> losses;
+  std::vector<Citation> dropped_nevers;
+  std::optional<std::vector<PathChange>> counts{};
+};
+
+// By Excess::Cause.
+using Wording = std::array<std::string_view, 3>;
+constexpr Wording kCauses = {"path", "value", "filter"};
+constexpr Wording kGains = {"now shown", "may show more, as its mask or expression changed",
+                            "may now be shown, as a filter changed, so the data decides"};
+constexpr Wording kLosses = {"now hidden", "may show less, as its mask or expression changed",
+                             "may now be hidden, as a filter changed, so the data decides"};
+
+std::string_view WordsFor(const Excess& excess, const Wording& wording) {
+  return wording[static_cast<size_t>(excess.cause)];
+}
+
+// `other` names the view that does not show these.
+void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
+                   std::string_view other) {
+  for (const Excess& excess : excesses) {
+    Print(fmt::format("{}: {}\n", WordsFor(excess, wording), excess.example.path));
+    std::vector<std::string> lines = Describe(excess.example);
+    for (const Citation& link : excess.other_chain) {
+      const auto is_same = [&link](const Citation& own) { return own.text == link.text; };
+      if (std::any_of(excess.example.chain.begin(), excess.example.chain.end(), is_same)) continue;
+      lines.insert(lines.end() - 1,
+                   fmt::format("{} {}: {}", other, link.place.Describe(), link.text));
+    }
+    for (const std::string& line : lines) Print("  " + Printable(line) + "\n");
+    Print("\n");
+  }
+}
+
+void PrintCounts(const std::vector<PathChange>& counts) {
+  constexpr std::string_view kRow = "{:>9}  {:>10}  {:>8}  {:>8}  {:>8}  {}\n";
+  if (counts.empty())
+    return Print("No node of the source changes between shown, masked and hidden.\n\n");
+  Print(fmt::format(kRow, "now shown", "now hidden", "unmasked", "masked", "nodes",
+                    "path in the source"));
+  for (const PathChange& change : counts) {
+    Print(fmt::format(kRow, change.shown, change.hidden, change.unmasked, change.masked,
+                      change.nodes, change.path));
+  }
+  Print("\n");
+}
+
+void PrintText(const Findings& findings) {
+  PrintExcesses(findings.gains, kGains, "was ");
+  PrintExcesses(findings.losses, kLosses, "now ");
+  for (const Citation& never : findings.dropped_nevers) {
+    Print(Printable(fmt::format("no longer asserted: never {} ({})", never.text,
+                                never.place.Describe())) +
+          "\n\n");
+  }
+  if (findings.counts) PrintCounts(*findings.counts);
+  Print(findings.gains.empty() ? "Exposure cannot grow, for any source.\n"
+                               : "Exposure may grow.\n");
+}
+
+JsonValue ToJson(const Findings& findings) {
+  const auto excess_json = [](const Excess& excess) {
+    return JsonValue::Object({{"path", excess.example.path},
+                              {"cause", WordsFor(excess, kCauses)},
+                              {"example", ToJson(excess.example)},
+                              {"other_chain", ToJson(excess.other_chain)}});
+  };
+  const auto change_json = [](const PathChange& change) {
+    return JsonValue::Object({{"path", change.path},
+                              {"nodes", change.nodes},
+                              {"shown", change.shown},
+                              {"hidden", change.hidden},
+                              {"unmasked", change.unmasked},
+                              {"masked", change.masked}});
+  };
+  std::optional<JsonValue> counts;
+  if (findings.counts) counts = JsonValue::Array(*findings.counts, change_json);
+  return JsonValue::Object({{"ok", findings.gains.empty()},
+                            {"shown", JsonValue::Array(findings.gains, excess_json)},
+                            {"hidden", JsonValue::Array(findings.losses, excess_json)},
+                            {"dropped_nevers", ToJson(findings.dropped_nevers)},
+                            {"counts", counts}});
+}
+
+// Each view is checked with the parameters that it declares, and one must declare each.
+void CheckParameters(const ViewFile& view, const ViewFile& other, Parameters parameters,
+                     const std::shared_ptr<const Store>& store) {
+  std::erase_if(parameters.values, [&](const auto& binding) {
+    const auto declares = [&binding](const ViewFile& file) {
+      return std::any_of(file.scope.parameters.begin(), file.scope.parameters.end(),
+                         [&](const Parameter& each) { return each.name == binding.first; });
+    };
+    return !declares(view) && declares(other);
+  });
+  BindOrRefuse(store, View::Compile(view.definition), std::move(parameters));
+}
+
+void Run(const Arguments& arguments) {
+  CheckSourceUsage(arguments.source);
+  const ViewFile before = LoadViewFile(arguments.old_view);
+  const ViewFile after = LoadViewFile(arguments.new_view);
+  const auto store = arguments.source.files.empty() ? nullptr : LoadAndWarn(arguments.source).store;
+  Findings findings = {FindExcess(after, before, store.get()),
+                       FindExcess(before, after, store.get()), DroppedNevers(before, after)};
+  if (store) {
+    const Parameters parameters = ParametersOf(arguments.parameters);
+    CheckParameters(before, after, parameters, store);
+    CheckParameters(after, before, parameters, store);
+    findings.counts = CountChanges(before, after, *store, parameters);
+  }
+  arguments.format == ReportFormat::kJson ? PrintJson(ToJson(findings)) : PrintText(findings);
+  FlushOutput();
+  if (!findings.gains.empty()) throw CheckFailed();
+}
+
+}  // namespace
+
+Command PolicyDiffCommand() {
+  using enum Option::Count;
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  std::vector<Option> options = SourceInputOptions(a.source, kAny);
+  options.insert(options.end(),
+                 {{"OLD", "", "The view as it was", Into(a.old_view), kRequired},
+                  {"NEW", "", "The view as it is to be", Into(a.new_view), kRequired},
+                  ParameterOption(a.parameters),
+                  ReportFormatOption(a.format)});
+  return {.name = "diff",
+          .help = "Show what a change to a view exposes or hides; fails if exposure may grow",
+          .options = std::move(options),
+          .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
+}
+
+}  // namespace viewgate

@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "gateway/cli/output.h"
+#include "gateway/cli/policy/exposure_page.h"
+#include "gateway/cli/policy/policy_command.h"
+#include "gateway/cli/policy/report.h"
+#include "gateway/cli/query_inputs.h"
+#include "gateway/http/log.h"
+#include "hype/source_probe.h"
+#include "policy/exposure/why.h"
+#include "policy/view_file/load_view.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+// Longer paths push the last column aside, rather than widen the whole table.
+constexpr size_t kWidestPath = 72;
+
+struct Arguments {
+  std::filesystem::path view{};
+  SourceOptions source{};
+  std::vector<Binding> parameters{};
+  std::optional<std::string> element{};
+  ReportFormat format = ReportFormat::kText;
+  bool html = false;
+};
+
+std::string Cite(const Citation& citation) {
+  return Printable(fmt::format("{} ({})", citation.text, citation.place.Describe()));
+}
+
+void PrintTable(const std::vector<PathExposure>& paths) {
+  size_t width = 0;
+  for (const PathExposure& path : paths) width = std::max(width, CountCharacters(path.path));
+  const auto print_row = [width](std::string_view status, std::string_view visible,
+                                 std::string_view nodes, std::string_view path,
+                                 std::string_view rule) {
+    Print(fmt::format("{:6}  {:>8}  {:>8}  {:{}}  {}\n", status, visible, nodes, path,
+                      std::min(width, kWidestPath), rule));
+  };
+  print_row("status", "visible", "nodes", "path", "decided by");
+  for (const PathExposure& path : paths) {
+    print_row(NameOf(path.visibility), path.visible ? std::to_string(*path.visible) : "?",
+              std::to_string(path.nodes), path.path, Cite(path.decided_by));
+  }
+}
+
+JsonValue ToJson(const PathExposure& path) {
+  return JsonValue::Object({{"path", path.path},
+                            {"status", NameOf(path.visibility)},
+                            {"nodes", path.nodes},
+                            {"visible", path.visible},
+                            {"decided_by", ToJson(path.decided_by)}});
+}
+
+void ReportPaths(const Arguments& arguments, const std::vector<PathExposure>& paths) {
+  if (arguments.html) {
+    OutputSink output;
+    WriteExposurePage(arguments.view.filename().string(), paths, output);
+  } else if (arguments.format == ReportFormat::kJson) {
+    const auto to_json = [](const PathExposure& path) { return ToJson(path); };
+    PrintJson(JsonValue::Object({{"ok", true}, {"paths", JsonValue::Array(paths, to_json)}}));
+  } else {
+    PrintTable(paths);
+  }
+}
+
+void ReportWhy(ReportFormat format, const Why& why) {
+  if (format == ReportFormat::kJson) {
+    const auto to_json = [](const Why::Link& link) {
+      return JsonValue::Object({{"node", link.node}, {"shown_by", ToJson(link.rule)}});
+    };
+    return PrintJson(JsonValue::Object({{"ok", true},
+                                        {"node", why.node},
+                                        {"status", NameOf(why.visibility)},
+                                        {"reason", why.reason},
+                                        {"decided_by", ToJson(why.decided_by)},
+                                        {"chain", JsonValue::Array(why.chain, to_json)}}));
+  }
+  const Visibility status =
+      why.visibility == Visibility::kFilterOnly ? Visibility::kHidden : why.visibility;
+  Print(fmt::format("{} is {}: {}\n  decided by {}\n", why.node, NameOf(status), why.reason,
+                    Cite(why.decided_by)));
+  for (const Why::Link& link : why.chain) {
+    Print(fmt::format("  {} shows by {}\n", link.node, Cite(link.rule)));
+  }
+}
+
+SourceNode FindOneNode(const std::string& path, const Scope& scope, SourceProbe& probe) {
+  try {
+    const ExprPtr expr = ParseExpression(path, scope);
+    const SourceNodes found = expr->type == ValueType::kNodeSet
+                                  ? probe.Select(expr, {ColumnId::kRootElement, 0})
+                                  : SourceNodes();
+    if (found.Count() != 1 || !found.In(ColumnId::kDocument).empty()) {
+      throw InputError(Diagnostic{
+          fmt::format("--element must select one node below the document, not {}", found.Count()),
+          "it is a query on the source, with the view's prefixes; (PATH)[1] takes the first"});
+    }
+    const auto& [column, rows] = *found.columns().begin();
+    return probe.store().NodeAt(column, rows.Extent().begin);
+  } catch (const QueryError& error) {
+    throw Located(error, path);
+  }
+}
+
+void Run(const Arguments& arguments) {
+  CheckSourceUsage(arguments.source);
+  if (arguments.element && arguments.html) throw UsageError("--element has no HTML form");
+  const ViewFile view = LoadViewFile(arguments.view);
+  const std::shared_ptr<const Store> store = LoadAndWarn(arguments.source).store;
+  if (!arguments.element && arguments.parameters.empty() && !view.definition.parameters.empty()) {
+    Log({.message = "the view has parameters, so visible nodes are not counted",
+         .hint = "bind them with --param NAME=VALUE",
+         .severity = Severity::kWarning});
+    return ReportPaths(arguments, FindExposure(view, *store, std::nullopt));
+  }
+  const Parameters parameters = ParametersOf(arguments.parameters);
+  BindOrRefuse(store, View::Compile(view.definition), parameters);
+  if (!arguments.element) return ReportPaths(arguments, FindExposure(view, *store, parameters));
+  SourceProbe probe(*store, parameters);
+  const SourceNode node = FindOneNode(*arguments.element, view.scope, probe);
+  ReportWhy(arguments.format, ExplainNode(view, *store, parameters, node));
+}
+
+}  // namespace
+
+Command PolicyExposureCommand() {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  const auto set_format = [&a, set = ReportFormatOption(a.format).set](const std::string& name) {
+    a.html = name == "html";
+    if (!a.html) set(name);
+  };
+  std::vector<Option> options = SourceInputOptions(a.source, Option::Count::kAtLeastOne);
+  options.insert(
+      options.end(),
+      {{"--view", "FILE", "The view: a DTD with annotations", Into(a.view),
+        Option::Count::kRequired},
+       ParameterOption(a.parameters),
+       {"--element", "PATH", "Says why the one source node that PATH selects is shown or hidden",
+        Into(a.element)},
+       {"--format", "text|json|html", "The form of the report (default: text)", set_format}});
+  return {.name = "exposure",
+          .help = "List what a view shows, masks, reads and hides of a source",
+          .options = std::move(options),
+          .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
+}
+
+}  // namespace viewgate

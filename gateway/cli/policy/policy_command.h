@@ -1,0 +1,12 @@
+#pragma once
+
+#include "gateway/cli/command.h"
+
+namespace viewgate {
+
+Command PolicyCommand();
+
+Command PolicyExposureCommand();
+Command PolicyDiffCommand();
+
+}  // namespace viewgate

@@ -1,0 +1,30 @@
+#pragma once
+
+// What the policy commands' reports have in common.
+
+#include <functional>
+
+#include "gateway/cli/command.h"
+#include "gateway/http/json_value.h"
+#include "policy/exposure/example.h"
+#include "rewrite/base/diagnostic.h"
+
+namespace viewgate {
+
+enum class ReportFormat { kText, kJson };
+
+Option ReportFormatOption(ReportFormat& format);
+
+// Runs a command. In JSON, bad input is reported on standard output too, as an object with
+// "ok": false and "diagnostics".
+void RunReporting(ReportFormat format, const std::function<void()>& run);
+
+void PrintJson(const JsonValue& report);
+
+JsonValue ToJson(const Diagnostic& diagnostic);
+JsonValue ToJson(const std::vector<Diagnostic>& diagnostics);
+JsonValue ToJson(const Citation& citation);
+JsonValue ToJson(const std::vector<Citation>& chain);
+JsonValue ToJson(const Example& example);
+
+}  // namespace viewgate

@@ -1,0 +1,53 @@
+#pragma once
+
+// For the policy tools, which answer to a view's author. No request's handler may use it.
+
+#include <map>
+#include <memory>
+
+#include "hype/bits/bits.h"
+#include "rewrite/bindings.h"
+#include "rewrite/syntax/ast.h"
+
+namespace viewgate {
+
+class Store;
+
+// A set of a source's nodes.
+class SourceNodes {
+ public:
+  SourceNodes() = default;
+  SourceNodes(ColumnId column, Row row) : rows_({{column, Bits::Only(row)}}) {}
+
+  bool empty() const { return rows_.empty(); }
+  size_t Count() const;
+  const std::map<ColumnId, Bits>& columns() const { return rows_; }  // None of them is empty.
+  Bits In(ColumnId column) const;
+
+  void Add(ColumnId column, const Bits& rows);
+  void Add(const SourceNodes& other);
+  SourceNodes Without(const SourceNodes& other) const;
+
+ private:
+  std::map<ColumnId, Bits> rows_;
+};
+
+// Evaluates annotations' paths on a whole source. It borrows the store. One thread may use it.
+class SourceProbe {
+ public:
+  // `parameters` must bind all that the paths use: see BoundView, which checks them.
+  SourceProbe(const Store& store, Parameters parameters)
+      : store_(store), parameters_(std::move(parameters)) {}
+
+  const Store& store() const { return store_; }
+
+  // All that `path` selects from any of `contexts`. Throws LimitExceeded, or QueryError for a bad
+  // pattern.
+  SourceNodes Select(const ExprPtr& path, const SourceNodes& contexts);
+
+ private:
+  const Store& store_;
+  Parameters parameters_;
+};
+
+}  // namespace viewgate

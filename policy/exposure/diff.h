@@ -1,0 +1,49 @@
+#pragma once
+
+// What one view shows that another does not. A parameter is taken to have one value in both.
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "policy/exposure/example.h"
+#include "rewrite/bindings.h"
+
+namespace viewgate {
+
+// Source nodes that one view may show, and the other not, or not as plainly.
+struct Excess {
+  enum class Cause {
+    kPath,   // The other has no way to them, whatever the data.
+    kValue,  // The other shows them only through an attribute's expression or a mask.
+    kFilter  // The other has a filter on the way that is not shown to pass.
+  };
+
+  Cause cause;
+  Example
+      example;  // It stands for every path that the last rule of its chain shows for this cause.
+  std::vector<Citation> other_chain;  // The other view's way to the example's node, if it has one.
+};
+
+// For every possible source. If it is empty, `view` never shows more than `other`. `source` may be
+// null, and only lends its root's name to the examples. Throws InputError if it is too hard.
+std::vector<Excess> FindExcess(const ViewFile& view, const ViewFile& other, const Store* source);
+
+// The old view's `never` lines that the new one lacks.
+std::vector<Citation> DroppedNevers(const ViewFile& old_view, const ViewFile& new_view);
+
+// The nodes of one label path whose lot differs between two views.
+struct PathChange {
+  std::string path;
+  size_t nodes;
+  size_t shown;     // Hidden by the old view only.
+  size_t hidden;    // Hidden by the new view only.
+  size_t unmasked;  // Masked by the old view, and as they are in the new.
+  size_t masked;    // The other way round.
+};
+
+// In one source, in the order of its summary. `parameters` must suit both views.
+std::vector<PathChange> CountChanges(const ViewFile& old_view, const ViewFile& new_view,
+                                     const Store& source, const Parameters& parameters);
+
+}  // namespace viewgate

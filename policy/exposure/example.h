@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hype/store/store.h"
+#include "policy/exposure/reach_automaton.h"
+
+namespace viewgate {
+
+// How a view comes to show a node.
+struct Example {
+  std::string path;                     // The node's label path.
+  std::vector<Citation> chain;          // From the root's rule to the one that shows the node.
+  std::string source;                   // A small document with such a node.
+  std::vector<std::string> parameters;  // Each as NAME=VALUE.
+
+  // The view was run on `source`, and it does what the example claims. If not, that would take
+  // filters to pass or fail that no simple document was found for.
+  bool confirmed = false;
+
+  // The step that could not be followed, and so was taken to reach every node. Or empty.
+  std::string lost_at{};
+};
+
+// An example, with what it takes to try views on it.
+class Trial {
+ public:
+  Trial(const Rules& rules, const Walk& walk);
+
+  // Not yet confirmed.
+  const Example& example() const { return example_; }
+
+  // What a view does show of the example's node: kPlain, kMasked or nothing. kFilter stands for
+  // "unknown": the view refuses the example's parameters, or the document is too deep to load.
+  std::optional<Sight> SightIn(const Rules& rules) const;
+
+  // How a view would show the node if its filters passed; empty if it would not.
+  std::vector<Citation> ChainIn(const Rules& rules, const ReachAutomaton& automaton) const;
+
+ private:
+  Example example_;
+  std::shared_ptr<const Store> store_;  // Null if the document cannot be loaded.
+  SourceNode node_;
+};
+
+std::vector<Citation> ChainOf(const Rules& rules, const Walk& walk);
+
+// Lines for a person: the chain, then the document.
+std::vector<std::string> Describe(const Example& example);
+
+}  // namespace viewgate

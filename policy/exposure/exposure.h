@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hype/store/store.h"
+#include "policy/exposure/reach_automaton.h"
+#include "rewrite/bindings.h"
+
+namespace viewgate {
+
+enum class Visibility { kHidden, kFilterOnly, kMasked, kShown };
+
+Visibility VisibilityOf(std::optional<Sight> sight);
+
+// "hidden", "filter", "masked" or "shown".
+std::string_view NameOf(Visibility visibility);
+
+// What a view does with one label path of a source.
+struct PathExposure {
+  std::string path;
+  std::string step;       // The last of `path`.
+  size_t depth;           // 0 for the root.
+  Visibility visibility;  // The most that any of its nodes can have, if the filters pass.
+  size_t nodes;
+  std::optional<size_t> visible;  // How many do show. Unknown without the view's parameters.
+
+  // The rule that shows or reads it. For a hidden path, the declaration that leaves it out.
+  Citation decided_by;
+};
+
+// Parents come before their children. An element's text has no entry of its own if it is all white
+// space, or if it is all of the element and shares its lot; a mask on it counts as the element's.
+// `parameters` must suit the view, if there are any.
+std::vector<PathExposure> FindExposure(const ViewFile& view, const Store& source,
+                                       const std::optional<Parameters>& parameters);
+
+}  // namespace viewgate

@@ -1,0 +1,91 @@
+#include "policy/exposure/inputs.h"
+
+#include <utility>
+
+#include "rewrite/plan/shortcuts.h"
+#include "rewrite/syntax/fragment.h"
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+using Use = Input::Use;
+
+Use UseAs(ValueType type) {
+  return type == ValueType::kString || type == ValueType::kNumber ? Use::kFirstValue : Use::kNodes;
+}
+
+// Recurses as deep as the parser allowed the expression to nest.
+class InputFinder {
+ public:
+  std::vector<Input> Find(const ExprPtr& expression, Use use) && {
+    Add(expression, use);
+    return std::move(inputs_);
+  }
+
+ private:
+  void Add(const ExprPtr& expr, Use use) {
+    const bool nodes = expr->type == ValueType::kNodeSet;
+    const bool one_value = way_.empty() && (!nodes || use == Use::kFirstValue);
+    if (one_value) enclosing_.push_back(expr);
+    if (nodes) {
+      std::vector<ExprPtr> steps = way_;
+      steps.push_back(expr);
+      inputs_.push_back({way_.empty() ? expr : MakeExpr(Path{std::move(steps)}), use, enclosing_});
+      AddSidePaths(expr);
+    } else if (const auto* call = expr->As<Call>()) {
+      AddArguments(*call);
+    } else {
+      const Use inner = expr->As<Comparison>() != nullptr ? Use::kAllValues : UseAs(expr->type);
+      for (const ExprPtr& operand : Subexpressions(*expr)) Add(operand, inner);
+    }
+    if (one_value) enclosing_.pop_back();
+  }
+
+  void AddArguments(const Call& call) {
+    std::vector<ExprPtr> arguments = call.arguments;
+    if (DefaultsToContext(call)) arguments.push_back(BareStep(Axis::kSelf));
+    const bool reads_all = call.function == Function::kSum || call.function == Function::kId;
+    for (size_t i = 0; i < arguments.size(); ++i) {
+      Add(arguments[i], reads_all ? Use::kAllValues : UseAs(SignatureOf(call.function).Wanted(i)));
+    }
+    if (call.function == Function::kLang) Add(NearestLanguage(), Use::kFirstValue);
+  }
+
+  // What decides which nodes a path selects, yet is not in a filter.
+  void AddSidePaths(const ExprPtr& path) {
+    const size_t outer_way = way_.size();
+    if (const auto* sequence = path->As<Path>()) {
+      for (const ExprPtr& step : sequence->steps) {
+        AddSidePaths(step);
+        way_.push_back(step);
+      }
+    } else if (const auto* filtered = path->As<Filtered>()) {
+      AddSidePaths(filtered->base);
+    } else if (const auto* closure = path->As<Closure>()) {
+      way_.push_back(MakeExpr(Closure{closure->body, false}));
+      AddSidePaths(closure->body);
+    } else if (const auto* operation = path->As<SetOperation>()) {
+      for (const ExprPtr& operand : operation->operands) {
+        const bool gives_nodes = operation->op == SetOperation::Operator::kUnion ||
+                                 &operand == &operation->operands.front();
+        gives_nodes ? AddSidePaths(operand) : Add(operand, Use::kNodes);
+      }
+    } else if (const auto* call = path->As<Call>()) {
+      AddArguments(*call);
+    }
+    way_.resize(outer_way);
+  }
+
+  std::vector<Input> inputs_;
+  std::vector<ExprPtr> enclosing_;
+  std::vector<ExprPtr> way_;  // From the context node to the part at hand.
+};
+
+}  // namespace
+
+std::vector<Input> InputsOf(const ExprPtr& expression, ValueType taken_as) {
+  return InputFinder().Find(expression, UseAs(taken_as));
+}
+
+}  // namespace viewgate

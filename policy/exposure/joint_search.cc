@@ -1,0 +1,112 @@
+#include "policy/exposure/joint_search.h"
+
+#include <algorithm>
+#include <deque>
+#include <tuple>
+
+#include "policy/exposure/shadow.h"
+#include "rewrite/base/metered_hash.h"
+
+namespace viewgate {
+namespace {
+
+using Kind = Move::Kind;
+
+// The subset construction can be exponential. Memory, unlike time, gives every run one verdict.
+constexpr size_t kMostBytes = 256 << 20;
+
+class Searcher {
+ public:
+  explicit Searcher(const JointSearch& search)
+      : search_(search),
+        alphabet_({&search.leader, &search.other}, search.likely_root),
+        hopeful_(search.other, alphabet_, Shadow::Mode::kHopeful),
+        certain_(search.other, alphabet_, Shadow::Mode::kCertain) {}
+
+  void Run(const std::function<bool(const Meeting&)>& visit) {
+    visits_.push_back(
+        {nullptr, Letter::kDocument, hopeful_.AtDocument(), certain_.AtDocument(), 0});
+    for (pending_ = {0}; !pending_.empty();) {
+      const size_t index = pending_.front();
+      pending_.pop_front();
+      const Visit at = visits_[index];
+      if (index > 0 && at.move->kind == Kind::kShows &&
+          !visit({at.move->rule, hopeful_.SightAt(at.hopeful),
+                  certain_.SightAt(at.certain) == Sight::kPlain,
+                  [this, index] { return WalkTo(index); }})) {
+        return;
+      }
+      const PlaceId place = index == 0 ? PlaceId::kStart : at.move->target;
+      if (!expanded_.emplace(place, at.letter, at.hopeful, at.certain).second) continue;
+      for (const Move& move : search_.leader[place].moves) Take(move, at, index);
+    }
+  }
+
+ private:
+  struct Visit {
+    const Move* move;
+    Letter letter;
+    ShadowId hopeful;
+    ShadowId certain;
+    size_t previous;
+  };
+
+  void Take(const Move& move, const Visit& from, size_t index) {
+    const auto reach = [&](Letter letter) {
+      const Visit next = {&move, letter, hopeful_.After(from.hopeful, move, letter),
+                          certain_.After(from.certain, move, letter), index};
+      if (!made_.emplace(&move, letter, next.hopeful, next.certain).second) return;
+      move.kind == Kind::kDown ? pending_.push_back(visits_.size())
+                               : pending_.push_front(visits_.size());
+      visits_.push_back(next);
+    };
+    if (move.kind == Kind::kDown) {
+      for (const Letter letter : alphabet_.Below(from.letter, move)) {
+        if (from.letter != Letter::kDocument || CanBeRoot(alphabet_[letter])) reach(letter);
+      }
+    } else if (move.kind == Kind::kComputes || move.kind == Kind::kComputesWhole) {
+      if (!certain_.Computes(from.certain, move.expr)) reach(from.letter);
+    } else if (move.kind != Kind::kIs || move.Passes(alphabet_[from.letter])) {
+      reach(move.kind == Kind::kToRoot ? Letter::kDocument : from.letter);
+    }
+  }
+
+  bool CanBeRoot(const Label& label) const {
+    return std::none_of(
+        search_.impossible_roots.begin(), search_.impossible_roots.end(),
+        [&](const LabelTest& test) { return test.Matches(label.kind, label.name); });
+  }
+
+  Walk WalkTo(size_t index) const {
+    Walk walk;
+    for (; index != 0; index = visits_[index].previous) {
+      walk.push_back({visits_[index].move, alphabet_[visits_[index].letter]});
+    }
+    std::reverse(walk.begin(), walk.end());
+    return walk;
+  }
+
+  const JointSearch& search_;
+  Alphabet alphabet_;
+  Shadow hopeful_;
+  Shadow certain_;
+  Vector<Visit> visits_;
+  Deque<size_t> pending_;
+  HashSet<std::tuple<const Move*, Letter, ShadowId, ShadowId>> made_;
+  HashSet<std::tuple<PlaceId, Letter, ShadowId, ShadowId>> expanded_;
+};
+
+}  // namespace
+
+void VisitMeetings(const JointSearch& search, const std::function<bool(const Meeting&)>& visit) {
+  try {
+    const Budget budget({.memory_bytes = kMostBytes});
+    Searcher(search).Run(visit);
+  } catch (const LimitExceeded&) {
+    throw InputError(Diagnostic{"there are too many cases to consider every possible source",
+                                "long runs of '*' after '//', and many filters on one element, "
+                                "multiply them"});
+  }
+}
+
+}  // namespace viewgate

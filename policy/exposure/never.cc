@@ -1,0 +1,143 @@
+#include "policy/exposure/never.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "policy/exposure/joint_search.h"
+#include "policy/exposure/summary_reach.h"
+#include "rewrite/syntax/fragment.h"
+
+namespace viewgate {
+namespace {
+
+// The names that follow a leading `//`, which the root is taken not to have.
+void CollectDeepNames(const Expr& path, std::vector<LabelTest>& names) {
+  if (const auto* operation = path.As<SetOperation>()) {
+    for (const ExprPtr& operand : operation->operands) CollectDeepNames(*operand, names);
+  }
+  const auto* sequence = path.As<Path>();
+  if (sequence == nullptr) return;
+  const std::vector<ExprPtr>& steps = sequence->steps;
+  CollectDeepNames(*steps[0], names);
+  if (steps[0]->As<Root>() == nullptr) return;
+  const bool deep = steps.size() > 2 && IsBareStep(*steps[1], Axis::kDescendantOrSelf);
+  const ExprPtr& first = steps[deep ? 2 : 1];
+  const auto* choice = first->As<SetOperation>();
+  for (const ExprPtr& branch : choice != nullptr ? choice->operands : std::vector{first}) {
+    const auto* inner = branch->As<Path>();
+    const auto* step = (inner != nullptr ? inner->steps.front() : branch)->As<Step>();
+    if (step != nullptr && step->test.local &&
+        (step->axis == Axis::kDescendant || (deep && step->axis == Axis::kChild))) {
+      names.emplace_back(Axis::kChild, step->test);
+    }
+  }
+}
+
+std::string Mend(const Rules& rules, const Walk& walk, const Example& example) {
+  const Rule& rule = rules[walk.back().move->rule];
+  const std::string owner = rules.view().definition.elements[rule.owner].name.Written();
+  const std::string& text = rule.citation.text;
+  const bool taken_in = std::any_of(walk.begin(), walk.end(),
+                                    [](const Stride& stride) { return stride.move->takes_in; });
+  if (rule.kind == Rule::Kind::kRoot) return "the root is always shown; name something below it";
+  if (rule.kind == Rule::Kind::kAny)
+    return fmt::format("declare the content of '{}' in place of ANY", owner);
+  if (rule.kind == Rule::Kind::kText) return fmt::format("take #PCDATA out of '{}'", owner);
+  if (!example.lost_at.empty()) return fmt::format("write '{}' with downward steps only", text);
+  if (taken_in) {
+    return fmt::format(
+        "in '{}', an element's value takes in all the text below it; end the path "
+        "with text() to take only its own",
+        text);
+  }
+  return fmt::format(
+      "remove '{}', or give it a path that cannot lead there; a filter is not enough", text);
+}
+
+class Judge {
+ public:
+  Judge(const ViewFile& view, const Store* source)
+      : rules_(view),
+        source_(source),
+        shown_(ReachOfView(rules_, source != nullptr ? Ground::kOneSummary : Ground::kAllSources)) {
+    if (source != nullptr) shown_in_source_.emplace(shown_, *source);
+  }
+
+  NeverVerdict Decide(const NeverClaim& claim) const {
+    const ReachAutomaton forbidden = ReachOfSubtrees(claim.path);
+    NeverVerdict verdict = {{claim.written.text, claim.written.place}};
+    const std::optional<Walk> walk = shown_in_source_
+                                         ? FindInSource(*shown_in_source_, forbidden, verdict)
+                                         : FindInAnySource(*claim.path, forbidden);
+    if (walk) verdict.breach = BreachOf(claim, *walk);
+    return verdict;
+  }
+
+ private:
+  std::optional<Walk> FindInSource(const SummaryReach& shown, const ReachAutomaton& forbidden,
+                                   NeverVerdict& verdict) const {
+    const SummaryReach matched(forbidden, *source_);
+    verdict.matches_nothing = true;
+    std::optional<SummaryReach::Sighting> nearest;
+    for (auto id = ColumnId::kDocument; Index(id) < source_->column_count(); id = Next(id)) {
+      if (!matched.At(id)) continue;
+      verdict.matches_nothing = false;
+      const auto& sighting = shown.At(id);
+      if (sighting && (!nearest || sighting->visit < nearest->visit)) nearest = sighting;
+    }
+    return nearest ? std::optional(shown.WalkTo(*nearest)) : std::nullopt;
+  }
+
+  std::optional<Walk> FindInAnySource(const Expr& path, const ReachAutomaton& forbidden) const {
+    const ViewDefinition& view = rules_.view().definition;
+    JointSearch search = {shown_, forbidden, view.elements[view.root].name};
+    CollectDeepNames(path, search.impossible_roots);
+    std::optional<Walk> found;
+    VisitMeetings(search, [&found](const Meeting& meeting) {
+      if (meeting.other_sight) found = meeting.walk();
+      return !found;
+    });
+    return found;
+  }
+
+  Breach BreachOf(const NeverClaim& claim, const Walk& walk) const {
+    const Trial trial(rules_, walk);
+    Example example = trial.example();
+    example.confirmed = trial.SightIn(rules_) > Sight::kFilter;
+    Diagnostic diagnostic = claim.written.place.Diagnose(
+        fmt::format("'never' cannot be proved{}: the view {} {}",
+                    source_ != nullptr ? "" : " for every possible source",
+                    example.confirmed ? "shows" : "may show", example.path),
+        Mend(rules_, walk, example));
+    diagnostic.notes = Describe(example);
+    return {std::move(example), std::move(diagnostic)};
+  }
+
+  Rules rules_;
+  const Store* source_;
+  ReachAutomaton shown_;
+  std::optional<SummaryReach> shown_in_source_;
+};
+
+}  // namespace
+
+std::vector<NeverVerdict> JudgeNevers(const ViewFile& view, const Store* source) {
+  if (view.nevers.empty()) return {};
+  const Judge judge(view, source);
+  std::vector<NeverVerdict> verdicts;
+  verdicts.reserve(view.nevers.size());
+  for (const NeverClaim& claim : view.nevers) verdicts.push_back(judge.Decide(claim));
+  return verdicts;
+}
+
+void ProveNevers(const ViewFile& view, const Store* source) {
+  std::vector<Diagnostic> faults;
+  for (NeverVerdict& verdict : JudgeNevers(view, source)) {
+    if (verdict.breach) faults.push_back(std::move(verdict.breach->diagnostic));
+  }
+  if (!faults.empty()) throw InputError(std::move(faults));
+}
+
+}  // namespace viewgate

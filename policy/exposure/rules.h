@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "policy/view_file/view_file.h"
+#include "rewrite/base/ids.h"
+
+namespace viewgate {
+
+// Some words of a view, for a report.
+struct Citation {
+  std::string text;
+  DtdPlace place;
+};
+
+// One way in which a view shows something: an annotation, written or left to its default, or a
+// declaration that shows text or whole subtrees.
+struct Rule {
+  enum class Kind { kRoot, kChild, kAttribute, kMask, kText, kAny };
+
+  Kind kind;
+  size_t owner;  // An index into ViewDefinition::elements.
+  size_t child;  // Likewise, of kRoot and kChild.
+  ExprPtr expression;
+  Citation citation;
+  bool is_written = false;  // As an instruction.
+};
+
+enum class RuleId : uint32_t { kRoot = 0 };
+
+// The rules of the types that a view's root can reach.
+class Rules {
+ public:
+  explicit Rules(const ViewFile& view);
+
+  const ViewFile& view() const { return view_; }
+  size_t size() const { return rules_.size(); }
+  const Rule& operator[](RuleId id) const { return rules_[Index(id)]; }
+
+  // All but the root's rule, which no type has.
+  const std::vector<RuleId>& OfType(size_t element) const { return by_type_[element]; }
+
+ private:
+  const ViewFile& view_;
+  std::vector<Rule> rules_;
+  std::vector<std::vector<RuleId>> by_type_;
+};
+
+// Cites the declaration of `element`, for something that it leaves out.
+Citation OmissionBy(const ViewFile& view, size_t element);
+
+}  // namespace viewgate

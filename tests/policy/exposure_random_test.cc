@@ -1,0 +1,284 @@
+// `never` and `diff` against the model, on seeded views and sources.
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "hype/load/load_source.h"
+#include "policy/exposure/diff.h"
+#include "policy/exposure/never.h"
+#include "policy/exposure/sample.h"
+#include "policy/exposure/why.h"
+#include "policy/view_file/load_view.h"
+#include "rewrite/syntax/printer.h"
+#include "rewrite/syntax/vocabulary.h"
+#include "tests/conformance/environment.h"
+#include "tests/model/evaluator.h"
+#include "tests/model/random_source.h"
+#include "tests/model/random_view.h"
+#include "tests/model/xml.h"
+
+namespace viewgate::model {
+namespace {
+
+constexpr size_t kWork = 200'000;
+
+// The source nodes that a view shows, by the definition: node by node, with no automaton.
+class Shown {
+ public:
+  Shown(const ViewDefinition& view, const Node& source, const Parameters& parameters)
+      : view_(view), evaluator_({}, parameters, kWork) {
+    AddElement(view.root, RootElementOf(source));
+  }
+
+  std::set<const Node*> nodes;
+  std::set<const Node*> plain;  // Not through a function.
+
+ private:
+  void AddElement(size_t type, const Node& source) {
+    if (!seen_.emplace(type, &source).second) return;
+    const ElementDeclaration& element = view_.elements[type];
+    Add(source, true);
+    for (const Node* below : Along(Axis::kDescendantOrSelf, source)) {
+      const bool own_text =
+          below->parent == &source && !below->is_element() && !element.mask &&
+          (element.content == ContentKind::kText || element.content == ContentKind::kMixed);
+      if (own_text || element.content == ContentKind::kAny) Add(*below, true);
+      if (element.content != ContentKind::kAny) continue;
+      for (const auto& attribute : below->attributes) Add(*attribute, true);
+    }
+    for (const auto& attribute : element.attributes) AddValue(attribute.value, source);
+    if (element.mask) AddValue(element.mask, source);
+    for (const ChildDeclaration& child : element.children) {
+      for (const Node* node : evaluator_.Select(*child.path, {&source}))
+        AddElement(child.element, *node);
+    }
+  }
+
+  void AddValue(const ExprPtr& value, const Node& source) {
+    AddInputs(*value, source, true, value->type == ValueType::kNodeSet);
+  }
+
+  void AddInputs(const Expr& expr, const Node& context, bool text, bool as_it_is) {
+    if (expr.type == ValueType::kNodeSet) {
+      for (const Node* node : evaluator_.Select(expr, {&context})) {
+        for (const Node* part : Along(text ? Axis::kDescendantOrSelf : Axis::kSelf, *node))
+          Add(*part, as_it_is);
+      }
+      return;
+    }
+    const auto* call = expr.As<Call>();
+    const std::set<Function> without_text = {Function::kCount,     Function::kName,
+                                             Function::kLocalName, Function::kNamespaceUri,
+                                             Function::kBoolean,   Function::kNot};
+    text = call != nullptr ? !without_text.contains(call->function) : expr.As<Logical>() == nullptr;
+    for (const ExprPtr& part : Subexpressions(expr)) AddInputs(*part, context, text, false);
+    if (call != nullptr && DefaultsToContext(*call))
+      AddInputs(*MakeExpr(Step{Axis::kSelf, {}}), context, text, false);
+  }
+
+  void Add(const Node& node, bool as_it_is) {
+    nodes.insert(&node);
+    if (as_it_is) plain.insert(&node);
+  }
+
+  const ViewDefinition& view_;
+  Evaluator evaluator_;
+  std::set<std::pair<size_t, const Node*>> seen_;
+};
+
+Parameters SampleParameters(const ViewDefinition& view) {
+  Parameters parameters;
+  for (const Parameter& each : view.parameters) parameters.values[each.name] = {kSampleParameter};
+  return parameters;
+}
+
+bool ShowsAny(const ViewFile& view, const Node& source, const Parameters& parameters) {
+  const NodeSet tops = Evaluator({}, {}, kWork).Select(*view.nevers[0].path, {&source});
+  for (const Node* node : Shown(view.definition, source, parameters).nodes) {
+    for (; node != nullptr; node = node->parent) {
+      if (std::find(tops.begin(), tops.end(), node) != tops.end()) return true;
+    }
+  }
+  return false;
+}
+
+std::string RandomNever(Random& random, const Node& source) {
+  const Node* node = random.Pick(Along(Axis::kDescendant, source));
+  if (!node->attributes.empty() && random.Percent(50)) node = node->attributes.back().get();
+  std::string path;
+  for (; node->parent != nullptr; node = node->parent) {
+    const std::string name =
+        node->is_element() && random.Percent(10) ? "*" : "*:" + node->name.local;
+    const bool attribute = node->kind == Node::Kind::kAttribute;
+    path = "/" +
+           (node->kind == Node::Kind::kText ? "text()"
+            : attribute                     ? "@" + name
+                                            : name) +
+           path;
+    if (random.Percent(25) && node->name.local != RootElementOf(source).name.local)
+      return "/" + path;
+  }
+  return path;
+}
+
+// With these a sample must work: there is no filter to fail, and no step that is not followed.
+bool IsPlainlyDownward(const Example& example) {
+  return example.lost_at.empty() &&
+         std::none_of(example.chain.begin(), example.chain.end(), [](const Citation& link) {
+           for (const char* mark :
+                {"[", "..", "::", "except", "intersect", "lang", " /", "(/", "|"}) {
+             if (link.text.find(mark) != std::string::npos) return true;
+           }
+           return false;
+         });
+}
+
+template <typename Round>
+void ForEachSeed(Round round) {
+  const uint64_t first = NumberFromEnvironment("VIEWGATE_SEED", 1);
+  const uint64_t end = first + NumberFromEnvironment("VIEWGATE_CASES", 400);
+  for (uint64_t seed = first; seed < end && !testing::Test::HasFailure(); ++seed) {
+    Random random(seed);
+    Setting setting = RandomView(random, seed % 2 == 0 ? Tier::kFull : Tier::kDownward,
+                                 RandomSource(random, SourceShape::kSmall));
+    SCOPED_TRACE(Join({"seed ", std::to_string(seed), "\n", setting.view, setting.source}));
+    try {
+      round(random, setting, *ReadXml(setting.source));
+    } catch (const TooCostly&) {
+      continue;
+    }
+  }
+}
+
+TEST(RandomNever, AProofHoldsAndAnExampleShows) {
+  size_t proved = 0, refuted = 0, confirmed = 0;
+  ForEachSeed([&](Random& random, const Setting& setting, const Node& source) {
+    const std::string never = RandomNever(random, source);
+    SCOPED_TRACE(never);
+    const ViewFile view = ParseViewFile(setting.view + "<?view never " + never + " ?>");
+    const auto store = ParseSource(setting.source);
+    for (const Store* ground : {store.get(), static_cast<const Store*>(nullptr)}) {
+      const std::optional<Breach> breach = JudgeNevers(view, ground).at(0).breach;
+      if (!breach) {
+        ++proved;
+        EXPECT_FALSE(ShowsAny(view, source, setting.parameters));
+        const Tree other = ReadXml(RandomSource(random, SourceShape::kSmall));
+        const bool root_is_named = never.starts_with("//*:" + RootElementOf(*other).name.local);
+        if (ground == nullptr && !root_is_named)
+          EXPECT_FALSE(ShowsAny(view, *other, setting.parameters));
+        continue;
+      }
+      SCOPED_TRACE(Render(breach->diagnostic));
+      ++refuted;
+      EXPECT_TRUE(breach->example.confirmed || !IsPlainlyDownward(breach->example));
+      if (!breach->example.confirmed) continue;
+      ++confirmed;
+      // lang() and the second operand of except show nodes that the model does not count.
+      const std::string& last = breach->example.chain.back().text;
+      if (last.find("lang(") != std::string::npos || last.find(" except ") != std::string::npos ||
+          last.find(" intersect ") != std::string::npos || last.find("id(") != std::string::npos) {
+        continue;
+      }
+      EXPECT_TRUE(
+          ShowsAny(view, *ReadXml(breach->example.source), SampleParameters(view.definition)));
+    }
+  });
+  std::cout << proved << " proved, " << refuted << " refuted, " << confirmed << " confirmed\n";
+  EXPECT_GT(proved, refuted / 4);
+  EXPECT_GT(confirmed, refuted * 3 / 4);
+}
+
+ExprPtr WithoutFilters(const ExprPtr& path) {
+  if (const auto* step = path->As<Step>()) return MakeExpr(Step{step->axis, step->test});
+  if (const auto* filtered = path->As<Filtered>()) return filtered->base;
+  const auto* sequence = path->As<Path>();
+  if (sequence == nullptr) return path;
+  Path bare;
+  for (const ExprPtr& step : sequence->steps) bare.steps.push_back(WithoutFilters(step));
+  return MakeExpr(bare);
+}
+
+void Change(Random& random, ViewFile& view) {
+  ElementDeclaration& element =
+      view.definition.elements[random.Pick(ReachableElements(view.definition))];
+  const auto parse = [&](const std::string& text) { return ParseExpression(text, view.scope); };
+  if (!element.children.empty() && random.Percent(75)) {
+    ExprPtr& path = element.children[random.Below(element.children.size())].path;
+    const std::string filter =
+        random.OneOf({"1", "2", "last()", "*", "@*", ". > 1", ". > 2", "not(*)"});
+    path = random.Percent(50)   ? MakeExpr(Filtered{path, {parse(filter)}})
+           : random.Percent(70) ? WithoutFilters(path)
+                                : parse("*[" + filter + "]");
+  } else if (!element.attributes.empty()) {
+    ExprPtr& value = element.attributes[random.Below(element.attributes.size())].value;
+    value = random.Percent(50) ? MakeExpr(Call{Function::kStringLength, {value}})
+                               : parse(random.OneOf({"'x'", "@*", "*", "../*", "count(*)"}));
+  } else if (element.content == ContentKind::kText) {
+    element.mask = element.mask ? nullptr : parse(random.OneOf({"'x'", "substring(text(), 2)"}));
+  }
+}
+
+bool Grows(const ViewFile& view, const ViewFile& other, const Node& source,
+           const Parameters& parameters) {
+  const Shown ours(view.definition, source, parameters),
+      theirs(other.definition, source, parameters);
+  return !std::includes(theirs.nodes.begin(), theirs.nodes.end(), ours.nodes.begin(),
+                        ours.nodes.end()) ||
+         !std::includes(theirs.plain.begin(), theirs.plain.end(), ours.plain.begin(),
+                        ours.plain.end());
+}
+
+TEST(RandomDiff, NoExcessMeansNoGrowthAndAnExampleShows) {
+  size_t no_wider = 0, wider = 0, confirmed = 0;
+  ForEachSeed([&](Random& random, const Setting& setting, const Node& source) {
+    std::vector<ViewFile> views(2, ParseViewFile(setting.view));
+    EXPECT_TRUE(FindExcess(views[0], views[1], nullptr).empty());
+    for (ViewFile& view : views) Change(random, view);
+    for (size_t i = 0; i < 2; ++i) {
+      const std::vector<Excess> excesses = FindExcess(views[i], views[1 - i], nullptr);
+      ++(excesses.empty() ? no_wider : wider);
+      if (excesses.empty()) {
+        EXPECT_FALSE(Grows(views[i], views[1 - i], source, setting.parameters));
+        EXPECT_FALSE(Grows(views[i], views[1 - i],
+                           *ReadXml(RandomSource(random, SourceShape::kSmall)),
+                           setting.parameters));
+      } else if (excesses[0].example.confirmed && excesses[0].cause != Excess::Cause::kValue) {
+        ++confirmed;
+        const Example& example = excesses[0].example;
+        EXPECT_TRUE(Grows(views[i], views[1 - i], *ReadXml(example.source),
+                          SampleParameters(views[i].definition)))
+            << example.path << " in " << example.source;
+      }
+    }
+  });
+  std::cout << no_wider << " no wider, " << wider << " wider, " << confirmed << " confirmed\n";
+  EXPECT_GT(no_wider, wider / 2);
+  EXPECT_GT(confirmed, wider / 4);
+}
+
+TEST(RandomExposure, SaysOfEachElementWhatTheModelDoes) {
+  ForEachSeed([&](Random& random, const Setting& setting, const Node& source) {
+    const ViewFile view = ParseViewFile(setting.view);
+    const Reference reference(setting);
+    std::set<size_t> made_from;
+    for (const Node* node : Along(Axis::kDescendant, reference.view())) {
+      if (node->is_element()) made_from.insert(node->source->order);
+    }
+    const Node& node = *random.Pick(Along(Axis::kDescendant, source));
+    const auto store = ParseSource(setting.source);
+    const Why why = ExplainNode(view, *store, setting.parameters, IdAt<SourceNode>(node.order));
+    if (made_from.contains(node.order)) EXPECT_GE(why.visibility, Visibility::kMasked) << why.node;
+    if (why.visibility == Visibility::kShown) {
+      EXPECT_TRUE(Shown(view.definition, source, setting.parameters).plain.contains(&node))
+          << why.node;
+    }
+    EXPECT_TRUE(why.chain.at(0).rule.text.starts_with("root "));
+    for (const PathExposure& path : FindExposure(view, *store, setting.parameters)) {
+      if (path.visibility < Visibility::kMasked) EXPECT_EQ(path.visible, 0U) << path.path;
+    }
+  });
+}
+
+}  // namespace
+}  // namespace viewgate::model
