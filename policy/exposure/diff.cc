@@ -14,9 +14,10 @@ namespace {
 
 using Cause = Excess::Cause;
 
-Cause CauseOf(std::optional<Sight> other_sight) {
-  if (!other_sight) return Cause::kPath;
-  return other_sight == Sight::kPlain ? Cause::kFilter : Cause::kValue;
+Cause CauseOf(const Meeting& meeting) {
+  const bool plain = meeting.other_sight == Sight::kPlain && !meeting.move.tells_name;
+  if (meeting.other_has_value || plain) return Cause::kFilter;
+  return meeting.other_sight ? Cause::kValue : Cause::kPath;
 }
 
 class ExcessFinder {
@@ -29,8 +30,8 @@ class ExcessFinder {
 
   std::vector<Excess> Find(const QualifiedName& likely_root) && {
     VisitMeetings({reach_, other_reach_, likely_root}, [this](const Meeting& meeting) {
-      const Cause cause = CauseOf(meeting.other_sight);
-      if (!meeting.other_is_certain && IsNews(meeting.rule, cause)) Add(cause, meeting.walk());
+      const Cause cause = CauseOf(meeting);
+      if (!meeting.other_is_certain && IsNews(meeting.move.rule, cause)) Add(cause, meeting.walk());
       return true;
     });
     return std::move(found_);

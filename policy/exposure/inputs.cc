@@ -15,6 +15,14 @@ Use UseAs(ValueType type) {
   return type == ValueType::kString || type == ValueType::kNumber ? Use::kFirstValue : Use::kNodes;
 }
 
+Use UseOfArgument(Function function, size_t argument) {
+  if (function == Function::kSum || function == Function::kId) return Use::kAllValues;
+  const Signature& signature = SignatureOf(function);
+  const ValueType wanted = signature.Wanted(argument);
+  return wanted == ValueType::kNodeSet && signature.result == ValueType::kString ? Use::kName
+                                                                                 : UseAs(wanted);
+}
+
 // Recurses as deep as the parser allowed the expression to nest.
 class InputFinder {
  public:
@@ -45,10 +53,8 @@ class InputFinder {
   void AddArguments(const Call& call) {
     std::vector<ExprPtr> arguments = call.arguments;
     if (DefaultsToContext(call)) arguments.push_back(BareStep(Axis::kSelf));
-    const bool reads_all = call.function == Function::kSum || call.function == Function::kId;
-    for (size_t i = 0; i < arguments.size(); ++i) {
-      Add(arguments[i], reads_all ? Use::kAllValues : UseAs(SignatureOf(call.function).Wanted(i)));
-    }
+    for (size_t i = 0; i < arguments.size(); ++i)
+      Add(arguments[i], UseOfArgument(call.function, i));
     if (call.function == Function::kLang) Add(NearestLanguage(), Use::kFirstValue);
   }
 

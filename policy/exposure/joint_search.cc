@@ -30,12 +30,7 @@ class Searcher {
       const size_t index = pending_.front();
       pending_.pop_front();
       const Visit at = visits_[index];
-      if (index > 0 && at.move->kind == Kind::kShows &&
-          !visit({at.move->rule, hopeful_.SightAt(at.hopeful),
-                  certain_.SightAt(at.certain) == Sight::kPlain,
-                  [this, index] { return WalkTo(index); }})) {
-        return;
-      }
+      if (index > 0 && at.move->kind == Kind::kShows && !visit(MeetingAt(index))) return;
       const PlaceId place = index == 0 ? PlaceId::kStart : at.move->target;
       if (!expanded_.emplace(place, at.letter, at.hopeful, at.certain).second) continue;
       for (const Move& move : search_.leader[place].moves) Take(move, at, index);
@@ -49,12 +44,28 @@ class Searcher {
     ShadowId hopeful;
     ShadowId certain;
     size_t previous;
+    bool shared_value = false;  // The other computes the value at hand too, if its filters pass.
   };
 
+  Meeting MeetingAt(size_t index) const {
+    const Visit& at = visits_[index];
+    return {*at.move, hopeful_.SightAt(at.hopeful), at.shared_value,
+            certain_.SightAt(at.certain) == Sight::kPlain && !at.move->tells_name,
+            [this, index] { return WalkTo(index); }};
+  }
+
   void Take(const Move& move, const Visit& from, size_t index) {
+    const bool computes = move.kind == Kind::kComputes || move.kind == Kind::kComputesWhole;
+    if (computes && certain_.Computes(from.certain, move.expr)) return;
+    const bool shared_value =
+        from.shared_value || (computes && hopeful_.Computes(from.hopeful, move.expr));
     const auto reach = [&](Letter letter) {
-      const Visit next = {&move, letter, hopeful_.After(from.hopeful, move, letter),
-                          certain_.After(from.certain, move, letter), index};
+      const Visit next = {&move,
+                          letter,
+                          hopeful_.After(from.hopeful, move, letter),
+                          certain_.After(from.certain, move, letter),
+                          index,
+                          shared_value};
       if (!made_.emplace(&move, letter, next.hopeful, next.certain).second) return;
       move.kind == Kind::kDown ? pending_.push_back(visits_.size())
                                : pending_.push_front(visits_.size());
@@ -64,8 +75,6 @@ class Searcher {
       for (const Letter letter : alphabet_.Below(from.letter, move)) {
         if (from.letter != Letter::kDocument || CanBeRoot(alphabet_[letter])) reach(letter);
       }
-    } else if (move.kind == Kind::kComputes || move.kind == Kind::kComputesWhole) {
-      if (!certain_.Computes(from.certain, move.expr)) reach(from.letter);
     } else if (move.kind != Kind::kIs || move.Passes(alphabet_[from.letter])) {
       reach(move.kind == Kind::kToRoot ? Letter::kDocument : from.letter);
     }

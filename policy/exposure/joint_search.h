@@ -12,8 +12,9 @@ namespace viewgate {
 
 // A node that the leading automaton shows, and what the other makes of it.
 struct Meeting {
-  RuleId rule;                       // The leader's.
+  const Move& move;                  // The leader's kShows.
   std::optional<Sight> other_sight;  // If its filters pass.
+  bool other_has_value;              // Likewise, it computes the very value that shows the node.
   bool other_is_certain;             // It shows the node plainly whenever this walk does.
   std::function<Walk()> walk;        // Good only while the meeting is being visited.
 };

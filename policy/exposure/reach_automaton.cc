@@ -53,7 +53,10 @@ class ReachBuilder {
       case Rule::Kind::kText:
         return Show(Down(owner, Axis::kChild, {.kind = NodeTest::Kind::kText}), Sight::kPlain);
       case Rule::Kind::kAny:
-        return ShowSubtree(owner, Sight::kPlain, Axis::kAttribute);
+        for (const Axis axis : {Axis::kChild, Axis::kAttribute}) {
+          ShowSubtree(Down(owner, axis, {}), Sight::kPlain, Axis::kAttribute);
+        }
+        return;
       default:
         return AddValue(rule.expression, owner);
     }
@@ -72,7 +75,10 @@ class ReachBuilder {
 
   void ShowInput(const Input& input, PlaceId from, Sight sight) {
     const PlaceId end = Follow(input.path, from);
-    input.use == Input::Use::kNodes ? Show(end, sight) : ShowSubtree(end, sight, Axis::kChild);
+    if (input.takes_text()) return ShowSubtree(end, sight, Axis::kChild);
+    Move& shows = Add(end, Kind::kShows);
+    shows.sight = sight;
+    shows.tells_name = input.use == Input::Use::kName;
   }
 
   void Show(PlaceId from, Sight sight) { Add(from, Kind::kShows).sight = sight; }

@@ -44,7 +44,8 @@ struct Move {
   ExprPtr expr{};  // Of kDown and kIs, the step that `test` was made from.
   std::optional<LabelTest> test{};
   Sight sight = Sight::kPlain;  // Of kShows.
-  bool takes_in = false;        // A kDown that a string value or ANY makes.
+  bool tells_name = false;      // A kShows that gives away the node's name in the source.
+  bool takes_in = false;        // A kDown within a subtree that is shown whole.
   bool goes_back = false;       // A kDown to a node before the one that the walk came from.
 
   bool Passes(const Label& label) const { return test->Matches(label.kind, label.name); }

@@ -63,12 +63,18 @@ Sketch::Node& Along(const Step& step, Sketch::Node& from) {
   const bool any_node = test.kind == NodeTest::Kind::kNode;
   if (step.axis == Axis::kSelf || (step.axis == Axis::kDescendantOrSelf && any_node)) return from;
   if (!IsDownward(step.axis) && !IsSideways(step.axis)) return from.Parent();
+  // The walk has named the root.
+  if (&from == &from.Document() && step.axis == Axis::kChild) return from.RootElement();
   const NodeKind kind = step.axis == Axis::kAttribute        ? NodeKind::kAttribute
                         : test.kind == NodeTest::Kind::kText ? NodeKind::kText
                                                              : NodeKind::kElement;
   const Label label = {.kind = kind,
                        .name = {test.prefix, test.local.value_or("other"), test.uri.value_or("")}};
-  if (IsDownward(step.axis)) return from.Add(label, Sketch::End::kBack);
+  if (IsDownward(step.axis)) {
+    Sketch::Node& parent = &from == &from.Document() ? from.RootElement() : from;
+    return parent.Add(label, Sketch::End::kBack);
+  }
+  if (&from.Parent() == &from.Document()) return from;
   const bool back = step.axis == Axis::kPreceding || step.axis == Axis::kPrecedingSibling;
   return from.Parent().Add(label, back ? Sketch::End::kFront : Sketch::End::kBack);
 }

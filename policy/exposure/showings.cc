@@ -14,18 +14,14 @@ SourceNodes Subtrees(const SourceNodes& tops, SourceProbe& probe) {
   return probe.Select(kAtOrBelow, tops);
 }
 
-SourceNodes InputNodes(const ExprPtr& value, const SourceNodes& owners, SourceProbe& probe) {
-  SourceNodes nodes;
-  for (const Input& input : InputsOf(value, ValueType::kString)) {
-    // A path that is asked of several nodes in turn has a first for each of them.
-    const bool first_only = input.use == Input::Use::kFirstValue && !input.seen_through.empty() &&
-                            input.seen_through.back() == input.path;
-    const SourceNodes selected = probe.Select(
-        first_only ? MakeExpr(Filtered{input.path, {MakeExpr(NumberLiteral{1})}}) : input.path,
-        owners);
-    nodes.Add(input.use == Input::Use::kNodes ? selected : Subtrees(selected, probe));
-  }
-  return nodes;
+SourceNodes NodesOf(const Input& input, const SourceNodes& owners, SourceProbe& probe) {
+  // A path that is asked of several nodes in turn has a first for each of them.
+  const bool first_only = input.use == Input::Use::kFirstValue && !input.seen_through.empty() &&
+                          input.seen_through.back() == input.path;
+  const SourceNodes selected = probe.Select(
+      first_only ? MakeExpr(Filtered{input.path, {MakeExpr(NumberLiteral{1})}}) : input.path,
+      owners);
+  return input.takes_text() ? Subtrees(selected, probe) : selected;
 }
 
 // Finds each type's source elements, a generation at a time.
@@ -67,7 +63,11 @@ SourceNodes ShownBy(const Rule& rule, const SourceNodes& owners, SourceProbe& pr
       return nodes;
     }
     default:
-      return InputNodes(rule.expression, owners, probe);
+      SourceNodes nodes;
+      for (const Input& input : InputsOf(rule.expression, ValueType::kString)) {
+        nodes.Add(NodesOf(input, owners, probe));
+      }
+      return nodes;
   }
 }
 
@@ -84,8 +84,11 @@ Showings FindShowings(const Rules& rules, SourceProbe& probe) {
     if (owners.empty()) continue;
     if (rule.kind > Rule::Kind::kChild) shown = ShownBy(rule, owners, probe);
     showings.at_all.Add(shown);
-    if (!rule.expression || rule.expression->type == ValueType::kNodeSet) {
+    if (rule.kind != Rule::Kind::kAttribute && rule.kind != Rule::Kind::kMask) {
       showings.as_they_are.Add(shown);
+    } else if (rule.expression->type == ValueType::kNodeSet) {
+      showings.as_they_are.Add(
+          NodesOf(InputsOf(rule.expression, ValueType::kString).front(), owners, probe));
     }
   }
   return showings;

@@ -24,6 +24,7 @@ class Sketch {
 
     Node& Parent() { return parent_ != nullptr ? *parent_ : *this; }
     Node& Document();
+    Node& RootElement() { return Document().children_.front(); }  // Once there is one.
     std::string Path() const;
 
    private:

@@ -57,7 +57,7 @@ class Explainer {
     for (RuleId id = RuleId::kRoot; Index(id) < rules_.size(); id = Next(id)) {
       const ExprPtr& expression = rules_[id].expression;
       const bool computes = expression && expression->type != ValueType::kNodeSet;
-      if (spot.IsIn(showings_.by_rule[Index(id)]) && plain != computes)
+      if (spot.IsIn(showings_.by_rule[Index(id)]) && !(plain && computes))
         return Shown(spot, id, plain);
     }
     return Hidden(spot);

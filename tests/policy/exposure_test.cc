@@ -1,0 +1,166 @@
+#include "policy/exposure/exposure.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "hype/load/load_source.h"
+#include "policy/exposure/diff.h"
+#include "policy/exposure/never.h"
+#include "policy/view_file/load_view.h"
+
+namespace viewgate {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+constexpr const char* kSource =
+    "<r><w>7</w><p id='1' xml:lang='en'><name>n</name><home><city>c</city><street>s</street></home>"
+    "<visit><ill>i</ill></visit></p></r>";
+
+std::string ViewWith(const std::string& instructions) {
+  return "<!ELEMENT r (p*)><!ELEMENT p (t)><!ELEMENT t (#PCDATA)><!ATTLIST p x CDATA #IMPLIED>" +
+         instructions;
+}
+
+// The path that breaks the claim, or "".
+std::string Breaking(const std::string& instruction, const std::string& never,
+                     const Store* source) {
+  const ViewFile view =
+      ParseViewFile(ViewWith("<?view " + instruction + "?><?view never " + never + "?>"));
+  const std::optional<Breach> breach = JudgeNevers(view, source).at(0).breach;
+  return breach ? breach->example.path : "";
+}
+
+TEST(Never, FollowsEveryWayToANode) {
+  struct Case {
+    const char *instruction, *never, *in_source, *in_any;
+  };
+  const Case cases[] = {
+      {"p/t = name", "//name", "/r/p/name", "/r/p/name"},
+      {"p/t = name[false()]", "/r/p/name/text()", "/r/p/name/text()", "/r/p/name/text()"},
+      {"p/t = home/city", "//home", "/r/p/home/city", "/r/p/home/city"},
+      {"p/t = home", "//street", "", ""},
+      {"p/t = visit[../name = 'n']", "//name", "", ""},
+      {"p/t = .//ill", "//name", "", "/r/p/name/ill"},
+      {"p/t = *", "//name", "/r/p/name", "/r/p/name"},
+      {"p/@x = home", "//street", "/r/p/home/street", "/r/p/home/street"},
+      {"p/@x = home/city", "//name", "", "/r/p/home/city/name"},
+      {"p/@x = home/city/text()", "//name", "", ""},
+      {"p/@x = string-length(name) > 3", "//name", "/r/p/name", "/r/p/name"},
+      {"p/@x = normalize-space()", "//ill", "/r/p/visit/ill", "/r/p/ill"},
+      {"p/@x = count(visit)", "//visit", "/r/p/visit", "/r/p/visit"},
+      {"p/@x = count(visit)", "//ill", "", ""},
+      {"p/@x = sum(visit)", "//ill", "/r/p/visit/ill", "/r/p/visit/ill"},
+      {"p/@x = @y except @id", "//@id", "/r/p/@id", "/r/p/@id"},
+      {"p/@x = lang('en')", "//@xml:lang", "/r/p/@xml:lang", "/r/p/@xml:lang"},
+      {"p/@x = ../w", "/r/w", "/r/w", "/r/w"},
+      {"p/@x = ../w", "/r/p/name", "", "/r/p/name/w"},
+      {"p/@x = /r/w/text()", "/r/p/name", "", ""},
+      {"p/@x = id('1')/@id", "/r/p/@id", "/r/p/@id", "/r/p/@id"},
+      {"p/@x = preceding::w", "/r/w", "/r/w", "/r/w"},
+      {"root r", "/r", "/r", "/r"},
+      {"root r", "//r", "/r", ""},
+      {"root r", "//name | /r/w", "", ""},
+      {"root r", "//*", "/r", "/r"}};
+  const auto source = ParseSource(kSource);
+  for (const Case& each : cases) {
+    SCOPED_TRACE(std::string(each.instruction) + " never " + each.never);
+    EXPECT_EQ(Breaking(each.instruction, each.never, source.get()), each.in_source);
+    EXPECT_EQ(Breaking(each.instruction, each.never, nullptr), each.in_any);
+  }
+}
+
+TEST(Never, ABreachGivesTheChainADocumentAndAMend) {
+  const ViewFile view = ParseViewFile(
+      "<!ELEMENT r (p*)>\n<?view r/p = p[@a > 3 and b = '<'] ?>\n<!ELEMENT p ANY>\n<?view never "
+      "//name ?>");
+  EXPECT_EQ(
+      Render(JudgeNevers(view, nullptr).at(0).breach.value().diagnostic),
+      R"(view.dtd:4:14: error: 'never' cannot be proved for every possible source: the view shows /r/p/name
+  <?view never //name ?>
+               ^~~~~~
+  from view.dtd:1: root r
+  then view.dtd:2: r/p = p[@a > 3 and b = '<']
+  then view.dtd:3: p ANY
+  for example: <r><p a="4"><name/><b>&lt;</b></p></r>
+  hint: declare the content of 'p' in place of ANY
+)");
+}
+
+TEST(Never, NotesAPathThatTheSourceLacks) {
+  const auto verdicts =
+      JudgeNevers(ParseViewFile(ViewWith("<?view never //nmae?><?view never //name?>")),
+                  ParseSource(kSource).get());
+  EXPECT_TRUE(verdicts.at(0).matches_nothing);
+  EXPECT_FALSE(verdicts.at(1).matches_nothing);
+}
+
+std::vector<Excess::Cause> Causes(const std::string& before, const std::string& after) {
+  const auto load = [](const std::string& rule) {
+    return ParseViewFile(ViewWith("<?view " + rule + "?>"));
+  };
+  std::vector<Excess::Cause> causes;
+  for (const Excess& excess : FindExcess(load(after), load(before), nullptr))
+    causes.push_back(excess.cause);
+  return causes;
+}
+
+TEST(Diff, PassesOnlyWhatIsShownToBeNoWider) {
+  using enum Excess::Cause;
+  struct Case {
+    const char *wide, *narrow;
+    Excess::Cause cause;
+  };
+  const Case cases[] = {{"r/p = .//p", "r/p = p", kPath},
+                        {"r/p = p", "r/p = p[a]", kFilter},
+                        {"r/p = p", "r/p = p[1]", kFilter},
+                        {"r/p = p[a]", "r/p = p[b][a = 1]", kFilter},
+                        {"r/p = p[a or b]", "r/p = p[b]", kFilter},
+                        {"r/p = p[a > 18]", "r/p = p[a >= 21]", kFilter},
+                        {"r/p = p[not(a = 1)]", "r/p = p[not(a)]", kFilter},
+                        {"r/p = p[1]", "r/p = p[1][a]", kFilter},
+                        {"r/p = p[a]", "r/p = p[a][1]", kFilter},
+                        {"p/@x = a/b", "p/@x = substring(a/b, 2)", kValue},
+                        {"p/@x = name(t)", "p/@x = count(t)", kValue},
+                        {"root r", "t/text() = substring(text(), 2)", kValue}};
+  for (const Case& each : cases) {
+    SCOPED_TRACE(std::string(each.wide) + " and " + each.narrow);
+    EXPECT_THAT(Causes(each.wide, each.narrow), ElementsAre());
+    EXPECT_THAT(Causes(each.narrow, each.wide), testing::Contains(each.cause));
+  }
+}
+
+TEST(Diff, TellsLookalikesApart) {
+  const std::pair<const char*, const char*> pairs[] = {
+      {"r/p = p[1][a]", "r/p = p[a][1]"},
+      {"r/p = (.//p)[1]", "r/p = .//p[1]"},
+      {"r/p = a/(.//p)[1]", "r/p = a/b/(.//p)[1]"},
+      {"p/@x = substring(a, 1, 1)", "p/@x = substring(a, 2, 1)"},
+      {"p/@x = a", "p/@x = sum(a)"},
+      {"param n?><?view r/p = p[a < $n]", "param n string?><?view r/p = p[a < $n]"},
+      {"namespace q='urn:1'?><?view r/p = p[q:a]", "namespace q='urn:2'?><?view r/p = p[q:a]"}};
+  for (const auto& [before, after] : pairs) EXPECT_FALSE(Causes(before, after).empty()) << after;
+  EXPECT_THAT(Causes("namespace a='urn:1'?><?view r/p = p[a:a]",
+                     "namespace b='urn:1'?><?view r/p = p[ b:a ]"),
+              ElementsAre());
+}
+
+TEST(Exposure, GivesEachPathItsStatusCountsAndRule) {
+  const ViewFile view = ParseViewFile(
+      ViewWith("<?view r/p = p[../w = 7]?><?view p/t = name?><?view t/text() = substring(., 1, 1)?>"
+               "<?view p/@x = home/city[../street = 'x']?>"));
+  std::string table;
+  for (const PathExposure& path : FindExposure(view, *ParseSource(kSource), Parameters())) {
+    table += path.path + " " + std::string(NameOf(path.visibility)) + " " +
+             std::to_string(path.visible.value()) + " " + path.decided_by.text + "\n";
+  }
+  for (const char* line : {"/r shown 1 root r\n", "/r/w filter 0 r/p = p[../w = 7]\n",
+                           "/r/p/@id hidden 0 not in p\n", "/r/p/name masked 1 t/text() = subs",
+                           "/r/p/home/city shown 0 p/@x =", "/r/p/home/street filter 0 p/@x ="}) {
+    EXPECT_THAT(table, HasSubstr(line));
+  }
+}
+
+}  // namespace
+}  // namespace viewgate
