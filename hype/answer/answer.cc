@@ -5,23 +5,11 @@
 #include "hype/answer/formats.h"
 #include "hype/evaluation.h"
 #include "hype/nodes/view_order.h"
+#include "hype/store/store_outline.h"
 #include "rewrite/analysis/empty_answer.h"
 #include "rewrite/base/overloaded.h"
 
 namespace viewgate {
-namespace {
-
-Outline OutlineOf(const Store& store) {
-  Outline outline = {.subject = "the source", .root = Index(ColumnId::kRootElement)};
-  for (auto id = ColumnId::kDocument; Index(id) < store.column_count(); id = Next(id)) {
-    outline.nodes.push_back({store.label(id).kind, &store.label(id).name});
-    if (id != ColumnId::kDocument)
-      outline.links.push_back({Index(store.column(id).parent), Index(id)});
-  }
-  return outline;
-}
-
-}  // namespace
 
 Answer::Answer(std::unique_ptr<Evaluation> evaluation) : evaluation_(std::move(evaluation)) {}
 Answer::Answer(Answer&&) noexcept = default;

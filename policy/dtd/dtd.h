@@ -28,6 +28,7 @@ struct DtdAttribute {
   bool is_repeat = false;
   std::string type{};  // "CDATA", "ID", "(a|b)"; a NOTATION type is written as an enumeration.
   bool required = false;
+  std::string default_value{};  // Fixed or not; empty if there is none.
 };
 
 struct DtdAttributeList {

@@ -81,7 +81,7 @@ class DtdReader final : public XmlScanner {
     DtdPlace place = Take(name);
     dtd_.attribute_lists.back().attributes.push_back(
         {std::move(name), std::move(place), is_repeat, AttributeType(attribute),
-         attribute.getDefaultType() == xercesc::XMLAttDef::Required});
+         attribute.getDefaultType() == xercesc::XMLAttDef::Required, ToUtf8(attribute.getValue())});
   }
 
   void endAttList(const xercesc::DTDElementDecl&) override {

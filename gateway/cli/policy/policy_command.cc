@@ -6,6 +6,7 @@ Command PolicyCommand() {
   return {.name = "policy",
           .help = "Write a view, prove it, and review a change to it",
           .subcommands = {
+              PolicyCheckCommand(),
               PolicyExposureCommand(),
               PolicyDiffCommand(),
           }};

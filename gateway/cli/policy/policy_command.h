@@ -6,6 +6,7 @@ namespace viewgate {
 
 Command PolicyCommand();
 
+Command PolicyCheckCommand();
 Command PolicyExposureCommand();
 Command PolicyDiffCommand();
 

@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "gateway/cli/output.h"
+#include "gateway/cli/policy/policy_command.h"
+#include "gateway/cli/policy/report.h"
+#include "gateway/cli/query_inputs.h"
+#include "gateway/http/log.h"
+#include "policy/check/check_view.h"
+#include "policy/dtd/read_dtd.h"
+#include "policy/view_file/load_view.h"
+
+namespace viewgate {
+namespace {
+
+struct Arguments {
+  std::filesystem::path view;
+  SourceOptions source;
+  std::optional<std::filesystem::path> dtd;
+  std::vector<Binding> parameters;
+  bool strict = false;
+  ReportFormat format = ReportFormat::kText;
+};
+
+struct Inputs {
+  ViewFile view;
+  std::optional<Dtd> dtd;
+  std::shared_ptr<const Store> source;
+};
+
+// A fault in one file does not hide those in the others.
+Inputs Load(const Arguments& arguments) {
+  Inputs inputs;
+  std::vector<Diagnostic> faults;
+  const auto attempt = [&faults](const auto& load) {
+    try {
+      load();
+    } catch (const InputError& error) {
+      faults.insert(faults.end(), error.diagnostics().begin(), error.diagnostics().end());
+    }
+  };
+  attempt([&] { inputs.view = LoadViewFile(arguments.view); });
+  if (arguments.dtd) attempt([&] { inputs.dtd = ReadDtd(*arguments.dtd); });
+  if (!arguments.source.files.empty()) {
+    attempt([&] { inputs.source = LoadAndWarn(arguments.source).store; });
+  }
+  if (!faults.empty()) throw InputError(std::move(faults));
+  return inputs;
+}
+
+std::string Verdict(const NeverReport& never) {
+  const std::string shown = never.counterexample ? never.counterexample->path : "";
+  if (!never.holds_for_source.value_or(!never.counterexample)) return "fails at " + shown;
+  if (never.holds_for_every_source == true) return "holds for every possible source";
+  if (!never.counterexample) return "holds for this source";
+  return fmt::format("holds for this source, but not for every possible one, which could have {}",
+                     shown);
+}
+
+std::string Counted(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void PrintText(const CheckReport& report, const Arguments& arguments) {
+  for (const Diagnostic& diagnostic : report.diagnostics) Log(diagnostic);
+  const auto line = [](const std::string& text) { Print(Printable(text) + "\n"); };
+  for (const NeverReport& never : report.nevers) {
+    line(fmt::format("never {}: {}", never.claim.text, Verdict(never)));
+  }
+  for (const std::string& skipped : report.skipped) line("skipped: " + skipped);
+  line(fmt::format("{}: {}, {}", arguments.view.string(),
+                   Counted(report.Count(Severity::kError), "error"),
+                   Counted(report.Count(Severity::kWarning), "warning")));
+  FlushOutput();
+}
+
+JsonValue NeverToJson(const NeverReport& never) {
+  const Diagnostic place = never.claim.place.Diagnose("");
+  const auto example =
+      never.counterexample ? std::optional(ToJson(*never.counterexample)) : std::nullopt;
+  return JsonValue::Object({{"path", never.claim.text},
+                            {"file", place.file},
+                            {"line", place.line},
+                            {"holds_for_source", never.holds_for_source},
+                            {"holds_for_every_source", never.holds_for_every_source},
+                            {"matches_nothing", never.matches_nothing},
+                            {"example", example}});
+}
+
+void Run(const Arguments& arguments) {
+  CheckSourceUsage(arguments.source);
+  const Inputs inputs = Load(arguments);
+  CheckGrounds grounds = {inputs.source.get(), inputs.dtd ? &*inputs.dtd : nullptr};
+  if (!arguments.parameters.empty()) {
+    grounds.parameters = ParametersOf(arguments.parameters);
+    BindOrRefuse(inputs.source ? inputs.source : ParseSource("<empty/>"),
+                 View::Compile(inputs.view.definition), *grounds.parameters);
+  }
+  const CheckReport report = CheckView(inputs.view, grounds);
+  const bool ok =
+      arguments.strict ? report.diagnostics.empty() : report.Count(Severity::kError) == 0;
+  if (arguments.format == ReportFormat::kJson) {
+    PrintJson(JsonValue::Object({{"ok", ok},
+                                 {"diagnostics", ToJson(report.diagnostics)},
+                                 {"never", JsonValue::Array(report.nevers, NeverToJson)},
+                                 {"skipped", JsonValue::Array(report.skipped)}}));
+  } else {
+    PrintText(report, arguments);
+  }
+  if (!ok) throw CheckFailed();
+}
+
+}  // namespace
+
+Command PolicyCheckCommand() {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  std::vector<Option> options = SourceInputOptions(a.source, Option::Count::kAny);
+  options.insert(options.begin(),
+                 {"--view", "FILE", "The view to check", Into(a.view), Option::Count::kRequired});
+  options.insert(
+      options.end(),
+      {{"--dtd", "FILE", "The source's DTD, to check the annotations' names against", Into(a.dtd)},
+       ParameterOption(a.parameters),
+       {"--strict", "", "Fails on a warning too", [&a](const std::string&) { a.strict = true; }},
+       ReportFormatOption(a.format)});
+  return {.name = "check",
+          .help = "Find errors and likely mistakes in a view, and prove its never lines",
+          .options = std::move(options),
+          .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
+}
+
+}  // namespace viewgate

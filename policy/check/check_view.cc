@@ -1,0 +1,115 @@
+#include "policy/check/check_view.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "hype/store/store_outline.h"
+#include "policy/check/dtd_outline.h"
+#include "policy/check/inspection.h"
+
+namespace viewgate {
+namespace {
+
+template <typename Value>
+Value* OrNull(std::optional<Value>& value) {
+  return value ? &*value : nullptr;
+}
+
+void NoteSkipped(const Inspection& inspection) {
+  std::vector<std::string>& skipped = inspection.findings.skipped;
+  if (inspection.data == nullptr) {
+    skipped.emplace_back(inspection.in_dtd != nullptr
+                             ? "values and cardinalities, which need a source"
+                             : "names, values and cardinalities, which need a source or its DTD");
+    return;
+  }
+  for (RuleId id = RuleId::kRoot; Index(id) < inspection.rules.size(); id = Next(id)) {
+    const Rule& rule = inspection.rules[id];
+    if (!rule.expression || inspection.data->CanEvaluate(*rule.expression)) continue;
+    skipped.push_back(
+        fmt::format("what '{}' selects, which needs a value for ${}; its names were checked",
+                    TargetOf(rule), FirstParameterIn(*rule.expression)->name));
+  }
+}
+
+Findings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
+  const Rules rules(view);
+  std::optional<DtdOutline> dtd;
+  std::optional<Outline> summary;
+  std::optional<ViewTrace> in_dtd;
+  std::optional<ViewTrace> in_source;
+  std::optional<DataTrial> data;
+  if (grounds.source_dtd != nullptr) {
+    in_dtd.emplace(rules, dtd.emplace(*grounds.source_dtd, view, grounds.source).outline());
+  }
+  if (grounds.source != nullptr) {
+    in_source.emplace(rules, summary.emplace(OutlineOf(*grounds.source)));
+    data.emplace(view, *grounds.source, grounds.parameters);
+  }
+  Findings findings;
+  const ViewPlaces places(view);
+  const Inspection inspection = {view,         rules,   places, OrNull(in_dtd), OrNull(in_source),
+                                 OrNull(data), findings};
+  for (const auto check : {CheckDeclarations, CheckConditions, CheckSelections, CheckSubtreeValues,
+                           CheckCardinalities, NoteSkipped}) {
+    check(inspection);
+  }
+  return findings;
+}
+
+// Only a breach on the ground that a load would use is an error.
+std::vector<NeverReport> ReportNevers(const ViewFile& view, const Store* source,
+                                      Findings& findings) {
+  std::vector<NeverReport> reports;
+  for (NeverVerdict& verdict : JudgeNevers(view, source)) {
+    NeverReport& report = reports.emplace_back(NeverReport{std::move(verdict.claim)});
+    (source != nullptr ? report.holds_for_source : report.holds_for_every_source) = !verdict.breach;
+    report.matches_nothing = verdict.matches_nothing;
+    if (!verdict.breach) continue;
+    report.holds_for_every_source = false;
+    report.counterexample = std::move(verdict.breach->example);
+    findings.diagnostics.push_back(std::move(verdict.breach->diagnostic));
+  }
+  return reports;
+}
+
+void JudgeForEverySource(const ViewFile& view, std::vector<NeverReport>& reports,
+                         Findings& findings) {
+  try {
+    auto report = reports.begin();
+    for (NeverVerdict& verdict : JudgeNevers(view, nullptr)) {
+      if (!report->counterexample) {
+        report->holds_for_every_source = !verdict.breach;
+        if (verdict.breach) report->counterexample = std::move(verdict.breach->example);
+      }
+      ++report;
+    }
+  } catch (const InputError& error) {
+    findings.skipped.push_back("'never' for every possible source: " +
+                               error.diagnostics().front().message);
+  }
+}
+
+}  // namespace
+
+size_t CheckReport::Count(Severity severity) const {
+  return static_cast<size_t>(
+      std::count_if(diagnostics.begin(), diagnostics.end(),
+                    [severity](const Diagnostic& each) { return each.severity == severity; }));
+}
+
+CheckReport CheckView(const ViewFile& view, const CheckGrounds& grounds) {
+  Findings findings = FindWarnings(view, grounds);
+  std::vector<NeverReport> nevers = ReportNevers(view, grounds.source, findings);
+  if (grounds.source != nullptr) JudgeForEverySource(view, nevers, findings);
+  std::stable_sort(findings.diagnostics.begin(), findings.diagnostics.end(),
+                   [](const Diagnostic& a, const Diagnostic& b) {
+                     return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
+                   });
+  return {std::move(findings.diagnostics), std::move(nevers), std::move(findings.skipped)};
+}
+
+}  // namespace viewgate

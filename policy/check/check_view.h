@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "policy/exposure/never.h"
+#include "rewrite/bindings.h"
+
+namespace viewgate {
+
+// What a view is checked against. It borrows both, and either may be null.
+struct CheckGrounds {
+  const Store* source = nullptr;
+  const Dtd* source_dtd = nullptr;
+  std::optional<Parameters> parameters{};  // They must suit the view.
+};
+
+struct NeverReport {
+  Citation claim;
+  std::optional<bool> holds_for_source{};        // Unknown without one.
+  std::optional<bool> holds_for_every_source{};  // Unknown if it is too hard to decide.
+  bool matches_nothing = false;                  // In the source.
+  std::optional<Example> counterexample{};
+};
+
+struct CheckReport {
+  std::vector<Diagnostic> diagnostics;  // In order of place.
+  std::vector<NeverReport> nevers;
+  std::vector<std::string> skipped;  // What was left undone, and why.
+
+  size_t Count(Severity severity) const;
+};
+
+// Looks for what is likely a mistake in a view that loads, and proves its `never` lines. Throws
+// InputError if they are too hard to prove, and what SourceProbe throws.
+CheckReport CheckView(const ViewFile& view, const CheckGrounds& grounds);
+
+}  // namespace viewgate
