@@ -38,7 +38,9 @@ void Declare(const Option& option, CLI::App& app) {
   CLI::Option* declared = app.add_option(option.name, set_all, option.help);
   declared->type_name(option.value_name);
   declared->required(option.count == kRequired || option.count == kAtLeastOne);
-  if (option.count == kAny || option.count == kAtLeastOne) declared->take_all();
+  if (option.count != kAny && option.count != kAtLeastOne) return;
+  declared->take_all();
+  if (!option.name.starts_with('-')) declared->allow_extra_args();
 }
 
 void Declare(const Command& command, CLI::App& app) {

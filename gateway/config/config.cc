@@ -45,6 +45,36 @@ void RefuseRecursivePattern(const Yaml& pattern) {
   pattern.Fail("a pattern cannot have '**'", R"(list each depth: ["a/*.xml", "a/*/*.xml"])");
 }
 
+std::string ReadSourceName(const Yaml& value, const Config& config) {
+  if (config.sources.contains(value.Text())) return value.Text();
+  std::vector<std::string> names;
+  names.reserve(config.sources.size());
+  for (const auto& [name, source] : config.sources) names.push_back(name);
+  const auto meant = ClosestSpelling(value.Text(), names);
+  value.Fail("there is no source '" + value.Text() + "'",
+             meant ? "did you mean '" + *meant + "'?" : "add it under 'sources'");
+}
+
+std::string ReadViewName(const Yaml& key) {
+  const std::string& name = key.Text();
+  const auto unfit = [](unsigned char c) { return c < ' ' || c == '/'; };
+  if (name == "." || name == ".." || std::any_of(name.begin(), name.end(), unfit)) {
+    key.Fail("a view's name must be fit for one segment of a URL", "use letters, digits and '-'");
+  }
+  return name;
+}
+
+ViewConfig ReadView(const Yaml& entry, const Config& config) {
+  entry.AllowKeys({"source", "dtd", "groups", "params"});
+  return {.source = ReadSourceName(entry.Get("source"), config),
+          .dtd = entry.Get("dtd").Path(),
+          .groups = entry.Get("groups").Texts(),
+          .claim_of_parameter = ReadClaimsOfParameters(entry),
+          .entry = entry};
+}
+
+}  // namespace
+
 SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
                         const std::optional<std::filesystem::path>& cache_dir) {
   entry.AllowKeys({"file", "files", "root", "catalog", "dtd"});
@@ -70,41 +100,13 @@ SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
   return source;
 }
 
-std::string ReadSourceName(const Yaml& value, const Config& config) {
-  if (config.sources.contains(value.Text())) return value.Text();
-  std::vector<std::string> names;
-  names.reserve(config.sources.size());
-  for (const auto& [name, source] : config.sources) names.push_back(name);
-  const auto meant = ClosestSpelling(value.Text(), names);
-  value.Fail("there is no source '" + value.Text() + "'",
-             meant ? "did you mean '" + *meant + "'?" : "add it under 'sources'");
-}
-
-std::string ReadViewName(const Yaml& key) {
-  const std::string& name = key.Text();
-  const auto unfit = [](unsigned char c) { return c < ' ' || c == '/'; };
-  if (name == "." || name == ".." || std::any_of(name.begin(), name.end(), unfit)) {
-    key.Fail("a view's name must be fit for one segment of a URL", "use letters, digits and '-'");
+std::map<std::string, std::string> ReadClaimsOfParameters(const Yaml& view) {
+  std::map<std::string, std::string> claims;
+  if (const auto params = view.Find("params")) {
+    for (const auto& [name, claim] : params->Entries()) claims.emplace(name.Text(), claim.Text());
   }
-  return name;
+  return claims;
 }
-
-ViewConfig ReadView(const Yaml& entry, const Config& config) {
-  entry.AllowKeys({"source", "dtd", "groups", "params"});
-  ViewConfig view{.source = ReadSourceName(entry.Get("source"), config),
-                  .dtd = entry.Get("dtd").Path(),
-                  .groups = entry.Get("groups").Texts(),
-                  .claim_of_parameter = {},
-                  .entry = entry};
-  if (const auto params = entry.Find("params")) {
-    for (const auto& [name, claim] : params->Entries()) {
-      view.claim_of_parameter.emplace(name.Text(), claim.Text());
-    }
-  }
-  return view;
-}
-
-}  // namespace
 
 TlsFiles ReadTlsFiles(const Yaml& tls) {
   tls.AllowKeys({"certificate", "key", "client_ca"});

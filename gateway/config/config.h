@@ -55,8 +55,11 @@ struct ConfigOrigin {
   ConfigOverrides overrides{};
 };
 
-// Both throw InputError.
+// These throw InputError.
 Config ReadConfig(const Yaml& file, const ConfigOverrides& overrides);
+SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
+                        const std::optional<std::filesystem::path>& cache_dir);
+std::map<std::string, std::string> ReadClaimsOfParameters(const Yaml& view);
 TlsFiles ReadTlsFiles(const Yaml& tls);
 
 }  // namespace viewgate

@@ -14,29 +14,6 @@ namespace {
 
 constexpr size_t kNone = std::string::npos;
 
-Claim ReadClaim(const Yaml& value, std::string name) {
-  Claim claim{.name = std::move(name)};
-  switch (value.kind()) {
-    case YamlTree::Kind::kNull:
-      break;
-    case YamlTree::Kind::kScalar:
-      claim.kind = Claim::Kind::kText;
-      claim.text = value.AnyText();
-      break;
-    case YamlTree::Kind::kList:
-      claim.kind = Claim::Kind::kList;
-      for (const Yaml& item : value.Items()) claim.members.push_back(ReadClaim(item, ""));
-      break;
-    case YamlTree::Kind::kMap:
-      claim.kind = Claim::Kind::kObject;
-      for (const auto& [key, member] : value.Entries()) {
-        claim.members.push_back(ReadClaim(member, key.Text()));
-      }
-      break;
-  }
-  return claim;
-}
-
 std::string ReadKeyHash(const Yaml& value) {
   std::string hash = value.Text();
   for (char& c : hash) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
@@ -132,6 +109,29 @@ std::string EditedOrRewritten(const YamlFile& edited, const std::vector<User>& i
 }
 
 }  // namespace
+
+Claim ReadClaim(const Yaml& value, std::string name) {
+  Claim claim{.name = std::move(name)};
+  switch (value.kind()) {
+    case YamlTree::Kind::kNull:
+      break;
+    case YamlTree::Kind::kScalar:
+      claim.kind = Claim::Kind::kText;
+      claim.text = value.AnyText();
+      break;
+    case YamlTree::Kind::kList:
+      claim.kind = Claim::Kind::kList;
+      for (const Yaml& item : value.Items()) claim.members.push_back(ReadClaim(item, ""));
+      break;
+    case YamlTree::Kind::kMap:
+      claim.kind = Claim::Kind::kObject;
+      for (const auto& [key, member] : value.Entries()) {
+        claim.members.push_back(ReadClaim(member, key.Text()));
+      }
+      break;
+  }
+  return claim;
+}
 
 std::vector<User> ReadUsers(const Yaml& file) {
   file.AllowKeys({"users"});

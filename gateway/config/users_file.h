@@ -11,6 +11,8 @@ namespace viewgate {
 
 // All of these throw InputError.
 
+Claim ReadClaim(const Yaml& value, std::string name);
+
 // Names, keys and certificate subjects are distinct.
 std::vector<User> ReadUsers(const Yaml& file);
 

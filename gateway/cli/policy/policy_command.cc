@@ -9,6 +9,7 @@ Command PolicyCommand() {
               PolicyCheckCommand(),
               PolicyExposureCommand(),
               PolicyDiffCommand(),
+              PolicyTestCommand(),
           }};
 }
 

@@ -9,5 +9,6 @@ Command PolicyCommand();
 Command PolicyCheckCommand();
 Command PolicyExposureCommand();
 Command PolicyDiffCommand();
+Command PolicyTestCommand();
 
 }  // namespace viewgate

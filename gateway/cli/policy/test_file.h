@@ -1,0 +1,28 @@
+#pragma once
+
+// Reads a file of policy tests. All of these throw InputError.
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "gateway/auth/caller.h"
+#include "gateway/config/config.h"
+#include "policy/test_cases/test_case.h"
+#include "rewrite/view/view.h"
+
+namespace viewgate {
+
+struct CallerCase {
+  Caller caller;
+  TestCase test;
+};
+
+// `dtd` stands in for the file's own view.
+ViewConfig ReadTestedView(const Yaml& file, const std::optional<std::filesystem::path>& dtd);
+SourceOptions ReadTestedSource(const Yaml& file);
+
+// There is at least one.
+std::vector<CallerCase> ReadCases(const Yaml& file, const View& view);
+
+}  // namespace viewgate

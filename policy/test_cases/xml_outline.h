@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "policy/test_cases/test_case.h"
+
+namespace viewgate {
+
+// An answer's XML as indented lines, which two answers share if they differ only in quoting,
+// prefixes, the order of attributes, and white space that breaks lines between elements. The
+// `vg:answer` around the nodes may be left out. `names` are declared for it, and are used in the
+// lines. Throws InputError if it is not well-formed.
+Lines OutlineOfXml(std::string_view xml, const NamespaceBindings& names);
+
+// Fit for content and for an attribute in double quotes. What XML cannot hold becomes U+FFFD.
+std::string XmlEscaped(std::string_view text);
+
+}  // namespace viewgate
