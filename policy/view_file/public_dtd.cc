@@ -35,6 +35,8 @@ std::string WriteParticle(const ViewDefinition& definition, const Particle& part
   return fmt::format("({}){}", parts, Suffix(particle.occurrence));
 }
 
+}  // namespace
+
 std::string WriteContent(const ViewDefinition& definition, const ElementDeclaration& element) {
   if (element.content == ContentKind::kEmpty) return "EMPTY";
   if (element.content == ContentKind::kAny) return "ANY";
@@ -47,7 +49,18 @@ std::string WriteContent(const ViewDefinition& definition, const ElementDeclarat
   return mixed + ")*";
 }
 
-}  // namespace
+std::string WriteDeclarations(const ViewDefinition& definition, const ElementDeclaration& element) {
+  const std::string name = element.name.Written();
+  std::string dtd = fmt::format("<!ELEMENT {} {}>\n", name, WriteContent(definition, element));
+  if (element.attributes.empty()) return dtd;
+  dtd += "<!ATTLIST " + name;
+  for (const AttributeDeclaration& attribute : element.attributes) {
+    dtd += element.attributes.size() == 1 ? " " : "\n  ";
+    dtd += fmt::format("{} {} {}", attribute.name.Written(), attribute.type,
+                       attribute.required ? "#REQUIRED" : "#IMPLIED");
+  }
+  return dtd + ">\n";
+}
 
 std::string WritePublicDtd(const ViewDefinition& definition) {
   // A DTD has no other way to say which element is the root than to declare it first.
@@ -55,19 +68,7 @@ std::string WritePublicDtd(const ViewDefinition& definition) {
   std::stable_partition(order.begin(), order.end(),
                         [&](size_t element) { return element == definition.root; });
   std::string dtd;
-  for (const size_t index : order) {
-    const ElementDeclaration& element = definition.elements[index];
-    const std::string name = element.name.Written();
-    dtd += fmt::format("<!ELEMENT {} {}>\n", name, WriteContent(definition, element));
-    if (element.attributes.empty()) continue;
-    dtd += "<!ATTLIST " + name;
-    for (const AttributeDeclaration& attribute : element.attributes) {
-      dtd += element.attributes.size() == 1 ? " " : "\n  ";
-      dtd += fmt::format("{} {} {}", attribute.name.Written(), attribute.type,
-                         attribute.required ? "#REQUIRED" : "#IMPLIED");
-    }
-    dtd += ">\n";
-  }
+  for (const size_t index : order) dtd += WriteDeclarations(definition, definition.elements[index]);
   return dtd;
 }
 

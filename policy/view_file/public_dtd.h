@@ -10,4 +10,10 @@ namespace viewgate {
 // annotation, comment, entity or default value.
 std::string WritePublicDtd(const ViewDefinition& definition);
 
+// The element's ELEMENT declaration, and its ATTLIST if it has attributes.
+std::string WriteDeclarations(const ViewDefinition& definition, const ElementDeclaration& element);
+
+// Its content model alone, such as "EMPTY" or "(a, b*)".
+std::string WriteContent(const ViewDefinition& definition, const ElementDeclaration& element);
+
 }  // namespace viewgate

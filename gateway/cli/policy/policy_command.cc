@@ -6,6 +6,8 @@ Command PolicyCommand() {
   return {.name = "policy",
           .help = "Write a view, prove it, and review a change to it",
           .subcommands = {
+              PolicyInitCommand(),
+              PolicyDeriveCommand(),
               PolicyCheckCommand(),
               PolicyExposureCommand(),
               PolicyDiffCommand(),

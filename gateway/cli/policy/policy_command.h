@@ -6,6 +6,8 @@ namespace viewgate {
 
 Command PolicyCommand();
 
+Command PolicyInitCommand();
+Command PolicyDeriveCommand();
 Command PolicyCheckCommand();
 Command PolicyExposureCommand();
 Command PolicyDiffCommand();

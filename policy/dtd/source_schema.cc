@@ -1,0 +1,176 @@
+#include "policy/dtd/source_schema.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "policy/dtd/likely_root.h"
+#include "rewrite/base/unicode.h"
+
+namespace viewgate {
+namespace {
+
+QualifiedName Split(const std::string& written) {
+  const size_t colon = written.find(':');
+  if (colon == std::string::npos || colon == 0) return {.local = written};
+  return {written.substr(0, colon), written.substr(colon + 1)};
+}
+
+void Renumber(Particle& particle, const std::vector<ChildDeclaration>& children) {
+  if (particle.kind == Particle::Kind::kName) particle.element = children[particle.element].element;
+  for (Particle& part : particle.parts) Renumber(part, children);
+}
+
+class SchemaReader {
+ public:
+  explicit SchemaReader(const Dtd& dtd) : dtd_(dtd) {}
+
+  SourceSchema Read(const std::optional<std::string>& root) && {
+    for (const DtdElement& element : dtd_.elements) {
+      if (!indexes_.emplace(element.name, written_.size()).second) continue;
+      written_.push_back(&element);
+      schema_.types.elements.push_back({Split(element.name), element.content});
+    }
+    if (written_.empty()) {
+      throw InputError(DtdPlace{dtd_.files.front(), {}}.Diagnose("the DTD declares no element"));
+    }
+    for (size_t type = 0; type < written_.size(); ++type) ReadContent(type);
+    ChooseRoot(root);
+    for (const DtdAttributeList& list : dtd_.attribute_lists) ReadAttributes(list);
+    BindNamespaces();
+    return std::move(schema_);
+  }
+
+ private:
+  void ReadContent(size_t index) {
+    const DtdElement& written = *written_[index];
+    ElementDeclaration& type = schema_.types.elements[index];
+    if (written.content == ContentKind::kAny) {
+      type.content = ContentKind::kMixed;
+      for (size_t child = 0; child < written_.size(); ++child) type.children.push_back({child, {}});
+    }
+    for (const std::string& name : written.children) {
+      if (const auto child = indexes_.find(name); child != indexes_.end()) {
+        type.children.push_back({child->second, {}});
+      } else if (undeclared_.insert(name).second) {
+        Warn(written.place.OfName(name),
+             fmt::format("the element '{}' is not declared, so the view leaves it out", name));
+      }
+    }
+    if (type.children.size() == written.children.size()) {
+      type.model = written.model;
+      Renumber(type.model, type.children);
+    } else if (type.children.empty()) {
+      type.content = type.content == ContentKind::kMixed ? ContentKind::kText : ContentKind::kEmpty;
+    } else {
+      type.model = AnyOrderOf(type.children);
+    }
+  }
+
+  void ChooseRoot(const std::optional<std::string>& root) {
+    if (root && indexes_.contains(*root)) {
+      schema_.types.root = indexes_.at(*root);
+      return;
+    }
+    const RootGuess guess = GuessRoot(schema_.types, written_, *dtd_.files.front());
+    schema_.types.root = guess.type;
+    if (guess.is_clear) return;
+    const DtdElement& chosen = *written_[guess.type];
+    Warn(chosen.place.OfName(chosen.name),
+         fmt::format("the DTD does not say which element is the root; taking '{}'", chosen.name),
+         "to choose, give derive's rules 'root: NAME', or init --root NAME");
+  }
+
+  void ReadAttributes(const DtdAttributeList& list) {
+    const auto owner = indexes_.find(list.element);
+    if (owner == indexes_.end()) return;
+    for (const DtdAttribute& attribute : list.attributes) {
+      if (attribute.is_repeat) continue;
+      const QualifiedName name = Split(attribute.name);
+      if (attribute.name != "xmlns" && name.prefix != "xmlns") {
+        schema_.types.elements[owner->second].attributes.push_back(
+            {name, attribute.type, attribute.required});
+      } else if (attribute.default_value.empty()) {
+        continue;
+      } else if (name.prefix == "xmlns") {
+        uris_[name.local].insert(attribute.default_value);
+      } else if (owner->second == schema_.types.root) {
+        uris_[""].insert(attribute.default_value);
+      } else {
+        inner_defaults_.emplace(attribute.default_value, attribute.place);
+      }
+    }
+  }
+
+  void BindNamespaces() {
+    for (const auto& [prefix, uris] : uris_) {
+      if (uris.size() == 1 && CanDeclareNamespace(prefix, *uris.begin())) {
+        schema_.namespaces[prefix] = *uris.begin();
+      }
+    }
+    for (const auto& [uri, place] : inner_defaults_) {
+      if (uris_[""].contains(uri)) continue;
+      Warn(place,
+           fmt::format("the default namespace changes to '{}' below the root; the view matches no "
+                       "element that is in it without a prefix in the DTD",
+                       uri));
+    }
+  }
+
+  void Warn(const DtdPlace& place, std::string message, std::string hint = "") {
+    schema_.warnings.push_back(place.Diagnose(std::move(message), std::move(hint)));
+    schema_.warnings.back().severity = Severity::kWarning;
+  }
+
+  const Dtd& dtd_;
+  std::vector<const DtdElement*> written_;
+  std::map<std::string, size_t> indexes_;
+  std::set<std::string> undeclared_;
+  std::map<std::string, std::set<std::string>> uris_;
+  std::map<std::string, DtdPlace> inner_defaults_;
+  SourceSchema schema_;
+};
+
+}  // namespace
+
+SourceSchema SchemaOfDtd(const Dtd& dtd, const std::optional<std::string>& root) {
+  return SchemaReader(dtd).Read(root);
+}
+
+Particle AnyOrderOf(const std::vector<ChildDeclaration>& children) {
+  Particle model{.kind = Particle::Kind::kChoice, .occurrence = Particle::Occurrence::kZeroOrMore};
+  for (const ChildDeclaration& child : children) {
+    model.parts.push_back({.kind = Particle::Kind::kName, .element = child.element});
+  }
+  return model;
+}
+
+bool CanDeclareNamespace(std::string_view prefix, std::string_view uri) {
+  const bool is_plain = uri.find_first_of("\"<> \t\r\n") == std::string_view::npos &&
+                        !HasLookalike(uri) && !FindNonXmlCharacter(uri);
+  const bool is_reserved = prefix == "xml" || prefix == "xmlns" || uri == kXmlNamespace ||
+                           uri == "http://www.w3.org/2000/xmlns/";
+  return is_plain && !is_reserved &&
+         (prefix.empty() || (IsNcName(prefix) && !HasLookalike(prefix) && !uri.empty()));
+}
+
+std::string WriteNamespaces(const NamespaceBindings& namespaces) {
+  std::string text;
+  for (const auto& [prefix, uri] : namespaces) {
+    text +=
+        fmt::format("<?view namespace {}\"{}\" ?>\n", prefix.empty() ? "" : prefix + " = ", uri);
+  }
+  return text;
+}
+
+bool HasLookalike(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    if (FindLookalike(DecodeUtf8(text, at))) return true;
+  }
+  return false;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "policy/dtd/dtd.h"
+#include "rewrite/base/diagnostic.h"
+#include "rewrite/base/qualified_name.h"
+#include "rewrite/view/view_definition.h"
+
+namespace viewgate {
+
+// The types of a source, as the view that shows all of them would declare them. Names have their
+// prefixes but no URIs, and there are no annotations. No type is ANY: such a one is mixed content
+// of every type.
+struct SourceSchema {
+  ViewDefinition types{};
+  NamespaceBindings namespaces{};  // The default namespace has the empty prefix.
+  std::vector<Diagnostic> warnings{};
+};
+
+// Takes a DTD as a source's. Prefixes get their URIs from the defaults of xmlns attributes, unless
+// these disagree. Where `root` is absent or not declared, the likeliest type is the root. Throws
+// InputError if no element is declared.
+SourceSchema SchemaOfDtd(const Dtd& dtd, const std::optional<std::string>& root);
+
+// Any number of the element's children, in any order.
+Particle AnyOrderOf(const std::vector<ChildDeclaration>& children);
+
+// Whether a view can bind `prefix` to `uri`, which may come from data.
+bool CanDeclareNamespace(std::string_view prefix, std::string_view uri);
+
+// One instruction a line. CanDeclareNamespace must hold of each.
+std::string WriteNamespaces(const NamespaceBindings& namespaces);
+
+// Whether `text` has a character that a view refuses outside strings and comments.
+bool HasLookalike(std::string_view text);
+
+}  // namespace viewgate
