@@ -20,6 +20,9 @@ Value* OrNull(std::optional<Value>& value) {
 
 void NoteSkipped(const Inspection& inspection) {
   std::vector<std::string>& skipped = inspection.findings.skipped;
+  if (inspection.findings.unlisted > 0) {
+    skipped.push_back(fmt::format("{} more warnings", inspection.findings.unlisted));
+  }
   if (inspection.data == nullptr) {
     skipped.emplace_back(inspection.in_dtd != nullptr
                              ? "values and cardinalities, which need a source"
@@ -35,7 +38,7 @@ void NoteSkipped(const Inspection& inspection) {
   }
 }
 
-Findings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
+CheckFindings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
   const Rules rules(view);
   std::optional<DtdOutline> dtd;
   std::optional<Outline> summary;
@@ -49,11 +52,12 @@ Findings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
     in_source.emplace(rules, summary.emplace(OutlineOf(*grounds.source)));
     data.emplace(view, *grounds.source, grounds.parameters);
   }
-  Findings findings;
+  CheckFindings findings;
   const ViewPlaces places(view);
   const Inspection inspection = {view,         rules,   places, OrNull(in_dtd), OrNull(in_source),
                                  OrNull(data), findings};
-  for (const auto check : {CheckDeclarations, CheckConditions, CheckSelections, CheckSubtreeValues,
+  // Those that can mean a leak come first, in case there are too many to list.
+  for (const auto check : {CheckSelections, CheckConditions, CheckSubtreeValues, CheckDeclarations,
                            CheckCardinalities, NoteSkipped}) {
     check(inspection);
   }
@@ -62,7 +66,7 @@ Findings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
 
 // Only a breach on the ground that a load would use is an error.
 std::vector<NeverReport> ReportNevers(const ViewFile& view, const Store* source,
-                                      Findings& findings) {
+                                      CheckFindings& findings) {
   std::vector<NeverReport> reports;
   for (NeverVerdict& verdict : JudgeNevers(view, source)) {
     NeverReport& report = reports.emplace_back(NeverReport{std::move(verdict.claim)});
@@ -77,7 +81,7 @@ std::vector<NeverReport> ReportNevers(const ViewFile& view, const Store* source,
 }
 
 void JudgeForEverySource(const ViewFile& view, std::vector<NeverReport>& reports,
-                         Findings& findings) {
+                         CheckFindings& findings) {
   try {
     auto report = reports.begin();
     for (NeverVerdict& verdict : JudgeNevers(view, nullptr)) {
@@ -102,7 +106,7 @@ size_t CheckReport::Count(Severity severity) const {
 }
 
 CheckReport CheckView(const ViewFile& view, const CheckGrounds& grounds) {
-  Findings findings = FindWarnings(view, grounds);
+  CheckFindings findings = FindWarnings(view, grounds);
   std::vector<NeverReport> nevers = ReportNevers(view, grounds.source, findings);
   if (grounds.source != nullptr) JudgeForEverySource(view, nevers, findings);
   std::stable_sort(findings.diagnostics.begin(), findings.diagnostics.end(),

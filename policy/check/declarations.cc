@@ -9,7 +9,7 @@
 namespace viewgate {
 namespace {
 
-void CheckTypes(const ViewFile& view, Findings& findings) {
+void CheckTypes(const ViewFile& view, CheckFindings& findings) {
   const std::vector<ElementDeclaration>& elements = view.definition.elements;
   const std::vector<size_t> reachable = ReachableElements(view.definition);
   for (size_t i = 0; i < elements.size(); ++i) {
@@ -28,7 +28,7 @@ void CheckTypes(const ViewFile& view, Findings& findings) {
   }
 }
 
-void CheckNamespaceAttributes(const ViewFile& view, Findings& findings) {
+void CheckNamespaceAttributes(const ViewFile& view, CheckFindings& findings) {
   std::set<std::string> told;
   for (const DtdAttributeList& list : view.dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {

@@ -15,7 +15,7 @@ struct Inspection {
   const ViewTrace* in_dtd;     // Null without a source DTD.
   const ViewTrace* in_source;  // Null without a source,
   DataTrial* data;             // as is this.
-  Findings& findings;
+  CheckFindings& findings;
 };
 
 // Types that cannot be reached, ANY, and xmlns attributes that do nothing.

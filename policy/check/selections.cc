@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <functional>
 #include <utility>
 
@@ -13,7 +12,8 @@
 namespace viewgate {
 namespace {
 
-// A view of a large DTD has thousands of names that a sample lacks. Those in filters are all told.
+// A view of a large DTD has thousands of names that a sample lacks. They must not bury those in
+// filters.
 constexpr size_t kMostOutsideFilters = 100;
 
 // One part of an expression, in the source DTD and in the source. Either trace may be null.
@@ -87,11 +87,13 @@ class SelectionCheck {
     Visit({run(in_dtd, inspection_.in_dtd), run(in_source, inspection_.in_source)});
   }
 
-  size_t untold() const {
-    return outside_filters_ - std::min(outside_filters_, kMostOutsideFilters);
+ private:
+  bool HasRoomOutsideFilters() {
+    if (++outside_filters_ <= kMostOutsideFilters) return true;
+    ++inspection_.findings.unlisted;
+    return false;
   }
 
- private:
   // Whether it found anything.
   bool Visit(const Site& site) {
     bool found = CheckStep(site) || CheckValue(site);
@@ -112,7 +114,7 @@ class SelectionCheck {
   }
 
   void Report(const Site& site, const Trace& trace, const OutlineAxes& axes) {
-    if (!site.in_filter && !is_never_ && ++outside_filters_ > kMostOutsideFilters) return;
+    if (!site.in_filter && !is_never_ && !HasRoomOutsideFilters()) return;
     Step step = *trace.expr()->As<Step>();
     step.predicates.clear();
     const std::string text = Print(*MakeExpr(step));
@@ -176,7 +178,7 @@ class SelectionCheck {
     const SourceNodes& owners = data->OfType(rule.owner);
     if (owners.empty() || !data->CanEvaluate(*rule.expression)) return;
     if (!data->Select(rule.expression, owners).empty()) return;
-    if (++outside_filters_ > kMostOutsideFilters) return;
+    if (!HasRoomOutsideFilters()) return;
     const bool has_way = !inspection_.in_source->OfRule(id).reached().empty();
     inspection_.findings.Warn(
         inspection_.places.Of(rule), subject_ + " selects nothing in the source",
@@ -202,10 +204,6 @@ void CheckSelections(const Inspection& inspection) {
     if (inspection.rules[id].expression) check.CheckRule(id);
   }
   for (const NeverClaim& claim : inspection.view.nevers) check.CheckNever(claim);
-  if (check.untold() > 0) {
-    inspection.findings.skipped.push_back(fmt::format(
-        "{} more warnings of steps, all outside filters, that select nothing", check.untold()));
-  }
 }
 
 }  // namespace viewgate

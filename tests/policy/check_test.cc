@@ -199,6 +199,20 @@ TEST(PolicyCheck, ChecksAllThatItCanWithoutParameters) {
   EXPECT_THAT(Check(view, bound).skipped, IsEmpty());
 }
 
+TEST(PolicyCheck, ListsASlipInAFilterAmongAnyNumberOfOthers) {
+  std::string view;
+  std::string attributes;
+  for (int i = 0; i < 1100; ++i) {
+    view += "<!ELEMENT e" + std::to_string(i) + " EMPTY>\n";
+    attributes += "<!ATTLIST v a" + std::to_string(i) + " CDATA #IMPLIED>\n";
+  }
+  view += attributes + ValueView("name[not(seeled)]") + "<?view root v ?>";
+  const CheckReport report = Check(view, {kSource});
+  ASSERT_EQ(report.diagnostics.size(), 1000);
+  EXPECT_THAT(report.diagnostics.back().message, HasSubstr("seeled"));
+  EXPECT_THAT(report.skipped, ElementsAre("1201 more warnings"));
+}
+
 TEST(PolicyCheck, JudgesEachNeverAtBothStrengths) {
   const std::string view = ViewOf(".//name") + "<?view never //home ?>\n<?view never /r/p/hoem ?>";
   const CheckReport report = Check(view, {kSource});
