@@ -1,28 +1,144 @@
+#include <fmt/core.h>
+
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
 #include "gateway/config/limits.h"
+#include "policy/exposure/leaf_types.h"
 #include "policy/exposure/never.h"
 #include "policy/view_file/load_view.h"
+#include "rewrite/explain/mfa_listing.h"
+#include "rewrite/explain/source_query.h"
+#include "rewrite/syntax/printer.h"
 
 namespace viewgate {
 namespace {
 
-void CheckFormat(const std::string& name) {
-  if (name != "text") throw UsageError("there is no format '" + name + "'");
+enum class Form { kText, kDot, kXpath, kJson };
+
+struct Arguments {
+  QueryInputs inputs;
+  Form form = Form::kText;
+};
+
+struct Subject {
+  const ViewFile& file;
+  const Store* source;  // May be null.
+  const Query& query;
+  std::string_view text;
+};
+
+Form ReadForm(const std::string& name) {
+  if (name == "text") return Form::kText;
+  if (name == "dot") return Form::kDot;
+  if (name == "xpath") return Form::kXpath;
+  if (name == "json") return Form::kJson;
+  throw UsageError("there is no format '" + name + "'");
 }
 
-void Run(const QueryInputs& inputs) {
+// Throws InputError.
+SourceQuery OnTheSource(const Subject& subject) {
+  const LeafTypes leaves = subject.source != nullptr
+                               ? FindLeafTypes(subject.file.definition, *subject.source)
+                               : LeafTypes();
+  try {
+    return ToSourceQuery(subject.query, subject.file.scope, leaves);
+  } catch (const NoSourceQuery& refusal) {
+    const Diagnostic fault{refusal.what(), refusal.hint(), "query"};
+    const std::optional<Span> span = refusal.span();
+    throw InputError(span ? Locate(fault, subject.text, *span) : fault);
+  }
+}
+
+std::string ShellWord(std::string_view text) {
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + "'";
+}
+
+void PrintSourceQuery(const SourceQuery& query) {
+  Print(query.text + "\n");
+  FlushOutput();
+  std::string notes;
+  const auto note = [&notes](const std::string& line) { notes += "  " + Printable(line) + "\n"; };
+  for (const auto& [prefix, uri] : query.namespaces) {
+    note("--ns " + ShellWord(fmt::format("{}={}", prefix, uri)));
+  }
+  for (const std::string& name : query.parameters) {
+    note(fmt::format("--var {0}=VALUE   for each value of the view's parameter ${0}", name));
+  }
+  for (const auto& [name, original] : query.variables) {
+    note(fmt::format("--var {}=VALUE   for the query's ${}", name, original));
+  }
+  if (!notes.empty()) Tell("to run it, give 'viewgate query':\n" + notes);
+}
+
+template <typename Map>
+JsonValue ObjectOf(const Map& texts) {
+  return JsonValue::Object({texts.begin(), texts.end()});
+}
+
+JsonValue SourceQueryAsJson(const Subject& subject) {
+  try {
+    const SourceQuery query = OnTheSource(subject);
+    return JsonValue::Object({{"query", query.text},
+                              {"namespaces", ObjectOf(query.namespaces)},
+                              {"parameters", JsonValue::Array(query.parameters, std::identity())},
+                              {"variables", ObjectOf(query.variables)}});
+  } catch (const InputError& refusal) {
+    return JsonValue::Object({{"refused", ToJson(refusal.diagnostics().front())}});
+  }
+}
+
+JsonValue AsJson(const Subject& subject) {
+  const MfaListing mfa = ListMfa(subject.query);
+  const auto start = [](const MfaListing::Start& each) {
+    return JsonValue::Object(
+        {{"path", each.path}, {"context", each.context}, {"state", each.state}});
+  };
+  const auto state = [](const MfaListing::Entry& each) {
+    return JsonValue::Object({{"name", each.name},
+                              {"selecting", each.selecting},
+                              {"action", each.action},
+                              {"targets", JsonValue::Array(each.targets)}});
+  };
+  return JsonValue::Object({{"ok", true},
+                            {"query", Print(subject.query.syntax())},
+                            {"starts", JsonValue::Array(mfa.starts, start)},
+                            {"states", JsonValue::Array(mfa.states, state)},
+                            {"xpath", SourceQueryAsJson(subject)}});
+}
+
+void Explain(Form form, const Subject& subject) {
+  switch (form) {
+    case Form::kText:
+      return Print(ExplainAsText(subject.query));
+    case Form::kDot:
+      return Print(ExplainAsDot(subject.query));
+    case Form::kXpath:
+      return PrintSourceQuery(OnTheSource(subject));
+    case Form::kJson:
+      return PrintJson(AsJson(subject));
+  }
+}
+
+void Run(const Arguments& arguments) {
+  const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
   const ViewFile file = LoadViewFile(inputs.view.value_or(""));
-  ProveNevers(file, inputs.source.files.empty() ? nullptr : LoadAndWarn(inputs.source).store.get());
+  const auto source = inputs.source.files.empty() ? nullptr : LoadAndWarn(inputs.source).store;
+  ProveNevers(file, source.get());
   const auto view = View::Compile(file.definition);
   try {
     QueryOptions options = QueryOptionsOf(inputs);
     options.unknown_variables_are_strings = true;
     const Budget budget({.memory_bytes = Limits().query_memory_bytes});
-    Print(ExplainAsText(*Query::Compile(view, inputs.query, options)));
+    const auto query = Query::Compile(view, inputs.query, options);
+    Explain(arguments.form, {file, source.get(), *query, inputs.query});
   } catch (const QueryError& error) {
     throw Located(error, inputs.query);
+  } catch (const LimitExceeded& error) {
+    throw InputError(Diagnostic{error.what()});
   }
 }
 
@@ -30,12 +146,17 @@ void Run(const QueryInputs& inputs) {
 
 Command ExplainCommand() {
   using enum Option::Count;
-  const auto inputs = std::make_shared<QueryInputs>();
+  const auto arguments = std::make_shared<Arguments>();
+  const Option format = {
+      "--format", "text|dot|xpath|json", "The form to print (default: text)",
+      [&form = arguments->form](const std::string& name) { form = ReadForm(name); }};
   return {.name = "explain",
           .help = "Show how a query is rewritten over a view",
-          .options = QueryInputOptions(*inputs, kAny, kRequired,
-                                       {{"--format", "text", "The form to print", CheckFormat}}),
-          .run = [inputs] { Run(*inputs); }};
+          .options = QueryInputOptions(arguments->inputs, kAny, kRequired, {format}),
+          .run = [arguments] {
+            RunReporting(arguments->form == Form::kJson ? ReportFormat::kJson : ReportFormat::kText,
+                         [&arguments] { Run(*arguments); });
+          }};
 }
 
 }  // namespace viewgate

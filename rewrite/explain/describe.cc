@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "rewrite/base/unicode.h"
 #include "rewrite/syntax/printer.h"
 #include "rewrite/syntax/vocabulary.h"
 #include "rewrite/view/view_graph.h"
@@ -22,6 +23,12 @@ std::string NameOf(const ViewGraph& view, TypeId type) {
   if (node.kind == NodeKind::kElement) return node.name.Written();
   return view[node.owner].name.Written() +
          (node.kind == NodeKind::kText ? "/text()" : "/@" + node.name.Written());
+}
+
+std::string Abridged(std::string_view text) {
+  constexpr size_t kMostCharacters = 400;
+  const std::string_view shown = SliceCharacters(text, 0, kMostCharacters);
+  return std::string(shown) + (shown == text ? "" : "...");
 }
 
 std::string Describe(const State& state, const ViewGraph& view) {

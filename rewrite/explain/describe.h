@@ -3,6 +3,7 @@
 // Short descriptions of an automaton's parts, for policy authors.
 
 #include <string>
+#include <string_view>
 
 #include "rewrite/automaton/mfa.h"
 
@@ -12,6 +13,9 @@ struct ViewGraph;
 
 std::string NameOf(const Mfa& mfa, StateId state);
 std::string NameOf(const ViewGraph& view, TypeId type);
+
+// Cuts long text, or a deep query would be printed once for each of its levels.
+std::string Abridged(std::string_view text);
 
 // What the state does, without its targets.
 std::string Describe(const State& state, const ViewGraph& view);

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "rewrite/base/overloaded.h"
-#include "rewrite/base/unicode.h"
 #include "rewrite/explain/describe.h"
 #include "rewrite/query.h"
 #include "rewrite/syntax/printer.h"
@@ -13,9 +12,6 @@
 
 namespace viewgate {
 namespace {
-
-// Lines are cut here, or a deep query would be printed once for each of its levels.
-constexpr size_t kLongestLine = 400;
 
 class PlanWriter {
  public:
@@ -46,8 +42,7 @@ class PlanWriter {
 
  private:
   void Line(size_t depth, std::string_view text) {
-    const std::string_view shown = SliceCharacters(text, 0, kLongestLine);
-    text_ += fmt::format("{:{}}{}{}\n", "", 2 * depth, shown, shown == text ? "" : "...");
+    text_ += fmt::format("{:{}}{}\n", "", 2 * depth, Abridged(text));
   }
 
   void WriteStage(const Stage& stage, size_t depth) {

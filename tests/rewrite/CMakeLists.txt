@@ -1,1 +1,1 @@
-viewgate_test(rewrite_test viewgate_policy)
+viewgate_test(rewrite_test viewgate_model)

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "hype/store/store.h"
+#include "rewrite/explain/source_query.h"
+
+namespace viewgate {
+
+// The types whose source elements have no child elements, in any source that has no label path but
+// this one's. Filters are assumed to pass.
+LeafTypes FindLeafTypes(const ViewDefinition& view, const Store& source);
+
+}  // namespace viewgate

@@ -1,0 +1,173 @@
+#include "rewrite/explain/path_terms.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rewrite/explain/filter_logic.h"
+#include "rewrite/explain/source_query.h"
+#include "rewrite/syntax/fragment.h"
+#include "rewrite/syntax/parser.h"
+#include "rewrite/syntax/printer.h"
+
+namespace viewgate {
+namespace {
+
+// A unit is about one term looked at or copied.
+constexpr size_t kMostWork = 20'000'000;
+
+}  // namespace
+
+void RefuseAsTooLarge() {
+  throw NoSourceQuery(
+      fmt::format("the query on the source is too large: the limit is {} bytes and {} levels",
+                  QueryLimits().bytes, QueryLimits().depth),
+      "it can be exponentially larger than the MFA, which --format text and --format dot show");
+}
+
+PathTerms::PathTerms() {
+  Compound(Kind::kUnion, {});
+  Compound(Kind::kSequence, {});
+}
+
+void PathTerms::Spend(size_t work) {
+  work_ += work;
+  if (work_ > kMostWork) RefuseAsTooLarge();
+}
+
+Term PathTerms::Add(Node node) {
+  // Each level of brackets is two of terms: a group, and a sequence in it.
+  if (node.length > QueryLimits().bytes || node.depth > 2 * QueryLimits().depth) RefuseAsTooLarge();
+  nodes_.push_back(std::move(node));
+  return IdAt<Term>(nodes_.size() - 1);
+}
+
+Term PathTerms::Leaf(Kind kind, const ExprPtr& expr) {
+  const auto [entry, added] = leaves_.try_emplace({kind, Fingerprint(*expr)});
+  Spend(entry->first.second.size());
+  if (added) entry->second = Add({kind, {}, expr, Print(*expr).size(), 0});
+  return entry->second;
+}
+
+Term PathTerms::Compound(Kind kind, Terms parts) {
+  if (parts.size() == 1 && kind != Kind::kClosure) return parts[0];
+  Spend(parts.size() + 16);
+  const auto [entry, added] = compounds_.try_emplace({kind, parts});
+  if (!added) return entry->second;
+  Node node{kind, std::move(parts), nullptr, 0, 0};
+  for (const Term part : node.parts) {
+    node.length += LengthOf(part) + 1;
+    node.depth = std::max(node.depth, (*this)[part].depth + 1);
+  }
+  return entry->second = Add(std::move(node));
+}
+
+PathTerms::Terms PathTerms::PartsAs(Kind kind, Term term) const {
+  return (*this)[term].kind == kind ? (*this)[term].parts : Terms{term};
+}
+
+Term PathTerms::Of(const ExprPtr& path) {
+  if (IsBareStep(*path, Axis::kSelf)) return Term::kSelf;
+  const auto* operation = path->As<SetOperation>();
+  if (operation != nullptr && operation->op == SetOperation::Operator::kUnion) {
+    Term all = Term::kNothing;
+    for (const ExprPtr& operand : operation->operands) all = Either(all, Of(operand));
+    return all;
+  }
+  if (const auto* closure = path->As<Closure>()) {
+    const Term body = Of(closure->body);
+    return Then(closure->at_least_once ? body : Term::kSelf, Repeat(body));
+  }
+  const auto* sequence = path->As<Path>();
+  if (sequence == nullptr) return Leaf(Kind::kStep, path);
+  Terms parts;
+  for (const ExprPtr& step : sequence->steps) parts.push_back(Of(step));
+  return Sequence(parts);
+}
+
+Term PathTerms::Where(const ExprPtr& filter) {
+  if (const auto truth = ConstantTruth(*filter)) return *truth ? Term::kSelf : Term::kNothing;
+  return Leaf(Kind::kFilter, filter);
+}
+
+Term PathTerms::Sequence(std::span<const Term> terms) {
+  Terms parts;
+  for (const Term term : terms) {
+    if (term == Term::kNothing) return term;
+    for (const Term part : PartsAs(Kind::kSequence, term)) {
+      const Kind kind = (*this)[part].kind;
+      const bool idempotent = kind == Kind::kFilter || kind == Kind::kClosure;
+      if (!idempotent || parts.empty() || parts.back() != part) parts.push_back(part);
+    }
+  }
+  return Compound(Kind::kSequence, std::move(parts));
+}
+
+Term PathTerms::Either(Term left, Term right) {
+  Terms alternatives = PartsAs(Kind::kUnion, left);
+  for (const Term added : PartsAs(Kind::kUnion, right)) AddAlternative(alternatives, added);
+  std::sort(alternatives.begin(), alternatives.end());
+  return Compound(Kind::kUnion, std::move(alternatives));
+}
+
+void PathTerms::AddAlternative(Terms& alternatives, Term added) {
+  for (size_t i = 0; i < alternatives.size();) {
+    if (const auto merged = Merged(alternatives[i], added)) {
+      added = *merged;
+      alternatives.erase(alternatives.begin() + static_cast<std::ptrdiff_t>(i));
+      i = 0;
+    } else {
+      ++i;
+    }
+  }
+  alternatives.push_back(added);
+}
+
+// One term for `left | right`, if they have anything in common.
+std::optional<Term> PathTerms::Merged(Term left, Term right) {
+  if (left == right) return left;
+  if (right == Term::kSelf) std::swap(left, right);
+  const Terms a = PartsAs(Kind::kSequence, left);
+  const Terms b = PartsAs(Kind::kSequence, right);
+  Spend(a.size() + b.size() + 4);
+  if (left == Term::kSelf) {
+    const Kind kind = (*this)[right].kind;
+    if (kind == Kind::kFilter || kind == Kind::kClosure)
+      return kind == Kind::kFilter ? left : right;
+    return OnceOrMoreAsClosure(b);
+  }
+  const auto [a_rest, b_rest] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
+  const auto [a_end, b_end] = std::mismatch(a.rbegin(), std::reverse_iterator(a_rest), b.rbegin(),
+                                            std::reverse_iterator(b_rest));
+  if (a_rest == a.begin() && a_end == a.rbegin()) return std::nullopt;
+  const Term a_middle = Sequence({a_rest, a_end.base()});
+  const Term b_middle = Sequence({b_rest, b_end.base()});
+  return Sequence(std::array{Sequence({a.begin(), a_rest}), Either(a_middle, b_middle),
+                             Sequence({a_end.base(), a.end()})});
+}
+
+// `(p/q)*`, if `parts` are `p/(q/p)*/q`. Either of p and q may be empty.
+std::optional<Term> PathTerms::OnceOrMoreAsClosure(const Terms& parts) {
+  for (auto at = parts.begin(); at != parts.end(); ++at) {
+    if ((*this)[*at].kind != Kind::kClosure) continue;
+    Spend(parts.size());
+    Terms round(at + 1, parts.end());
+    round.insert(round.end(), parts.begin(), at);
+    if (round != PartsAs(Kind::kSequence, (*this)[*at].parts[0])) continue;
+    std::rotate(round.begin(), round.end() - (at - parts.begin()), round.end());
+    return Repeat(Sequence(round));
+  }
+  return std::nullopt;
+}
+
+Term PathTerms::Repeat(Term body) {
+  Term moves = Term::kNothing;
+  for (const Term part : PartsAs(Kind::kUnion, body)) {
+    const Kind kind = (*this)[part].kind;
+    if (part == Term::kSelf || kind == Kind::kFilter) continue;
+    moves = Either(moves, kind == Kind::kClosure ? (*this)[part].parts[0] : part);
+  }
+  return moves == Term::kNothing ? Term::kSelf : Compound(Kind::kClosure, {moves});
+}
+
+}  // namespace viewgate

@@ -1,0 +1,122 @@
+#include "rewrite/explain/source_forms.h"
+
+#include <fmt/core.h>
+
+#include "rewrite/base/unicode.h"
+#include "rewrite/explain/describe.h"
+#include "rewrite/syntax/vocabulary.h"
+
+namespace viewgate {
+namespace {
+
+ExprPtr TextStep(std::vector<ExprPtr> predicates = {}) {
+  return MakeExpr(Step{Axis::kChild, {.kind = NodeTest::Kind::kText}, std::move(predicates)});
+}
+
+ExprPtr StringOf(const ExprPtr& value) {
+  // A bare literal or parameter would change how `<` compares.
+  const bool is_string = value->As<Call>() != nullptr && value->type == ValueType::kString;
+  return is_string ? value : MakeExpr(Call{Function::kString, {value}});
+}
+
+bool IsOneAttribute(const Expr& value) {
+  const auto* step = value.As<Step>();
+  return step != nullptr && step->axis == Axis::kAttribute && step->test.uri && step->test.local;
+}
+
+// The first `count` of an element's own text nodes, joined.
+ExprPtr JoinedText(size_t count) {
+  if (count > QueryLimits().bytes / std::string_view("text()[1], ").size()) RefuseAsTooLarge();
+  Call joined{Function::kConcat};
+  for (size_t i = 1; i <= std::max<size_t>(count, 2); ++i) {
+    joined.arguments.push_back(TextStep({MakeExpr(NumberLiteral{static_cast<double>(i)})}));
+  }
+  return MakeExpr(std::move(joined));
+}
+
+}  // namespace
+
+SourceForms::SourceForms(const View& view, const LeafTypes& leaves, PathTerms& terms)
+    : definition_(view.definition()), graph_(view.graph()), leaves_(leaves), terms_(terms) {
+  for (const ElementDeclaration& element : definition_.elements) {
+    declarations_[element.name.Written()] = &element;
+  }
+}
+
+const ElementDeclaration& SourceForms::DeclarationOf(TypeId type) const {
+  const TypeId element = graph_[type].kind == NodeKind::kElement ? type : graph_[type].owner;
+  return *declarations_.at(graph_[element].name.Written());
+}
+
+// An attribute's expression or a mask; null for anything else.
+ExprPtr SourceForms::ComputedValue(TypeId type) const {
+  const ElementDeclaration& element = DeclarationOf(type);
+  ExprPtr value = element.mask;
+  if (graph_[type].kind == NodeKind::kAttribute) {
+    for (const AttributeDeclaration& attribute : element.attributes) {
+      if (attribute.name.Written() == graph_[type].name.Written()) value = attribute.value;
+    }
+  }
+  if (value != nullptr && IsPositional(*StringOf(value))) {
+    throw NoSourceQuery(
+        fmt::format("the value of {} uses position() or last(), which would mean "
+                    "something else in a filter on the source",
+                    NameOf(graph_, type)));
+  }
+  return value;
+}
+
+Term SourceForms::Along(const ViewEdge& edge) {
+  if (edge.parent == TypeId::kDocument) return Term::kSelf;
+  const NodeKind kind = graph_[edge.child].kind;
+  if (kind == NodeKind::kElement)
+    return terms_.Of(DeclarationOf(edge.parent).children[edge.rank].path);
+  const ExprPtr value = ComputedValue(edge.child);
+  if (value == nullptr) return terms_.Where(TextStep());
+  if (kind == NodeKind::kAttribute) {
+    return value->type == ValueType::kNodeSet ? terms_.Where(value) : Term::kSelf;
+  }
+  return terms_.Where(
+      MakeExpr(Comparison{Comparator::kNotEqual, StringOf(value), MakeExpr(StringLiteral{})}));
+}
+
+ExprPtr SourceForms::Compare(TypeId type, Comparator op, const ExprPtr& constant, Span span) const {
+  if (type == TypeId::kDocument) type = graph_.root();
+  const NodeType& node = graph_[type];
+  ExprPtr value;
+  if (node.content == ContentKind::kAny) {
+    value = BareStep(Axis::kSelf);
+  } else if (const ExprPtr computed = ComputedValue(type)) {
+    const bool present = node.kind == NodeKind::kAttribute && IsOneAttribute(*computed);
+    value = present ? computed : StringOf(computed);
+  } else if (node.content == ContentKind::kEmpty) {
+    value = StringOf(MakeExpr(StringLiteral{}));
+  } else if (node.content == ContentKind::kText) {
+    value = OwnText(type, op, *constant, span);
+  } else {
+    throw NoSourceQuery(
+        fmt::format("the value of {} cannot be said on the source: it joins text that the view "
+                    "picks and orders",
+                    NameOf(graph_, type)),
+        "compare an attribute or a (#PCDATA) element", span);
+  }
+  return MakeExpr(Comparison{op, value, constant});
+}
+
+// The view leaves out the text of the source element's children, and XPath cannot join a whole set
+// of nodes. But no text node is empty, so n + 1 of them decide whether all equal n characters.
+ExprPtr SourceForms::OwnText(TypeId type, Comparator op, const Expr& constant, Span span) const {
+  const std::string name = DeclarationOf(type).name.Written();
+  if (leaves_.contains(name)) {
+    return graph_[type].kind == NodeKind::kText ? TextStep() : BareStep(Axis::kSelf);
+  }
+  const auto* literal = constant.As<StringLiteral>();
+  if (literal != nullptr && !IsOrdering(op)) return JoinedText(CountCharacters(literal->value) + 1);
+  throw NoSourceQuery(
+      fmt::format("the value of {} cannot be said on the source: its source element may have "
+                  "children, whose text the view leaves out",
+                  NameOf(graph_, type)),
+      "give a --source in which it has none, or compare it by = or != with a string literal", span);
+}
+
+}  // namespace viewgate

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "rewrite/explain/path_terms.h"
+#include "rewrite/explain/source_query.h"
+#include "rewrite/syntax/fragment.h"
+#include "rewrite/view/view_graph.h"
+
+namespace viewgate {
+
+// What a view's edges and values are on the source. The document, an attribute and text stand on
+// the source element of their element. It borrows all that it is given, and throws NoSourceQuery.
+class SourceForms {
+ public:
+  SourceForms(const View& view, const LeafTypes& leaves, PathTerms& terms);
+
+  // Not for an edge to a verbatim node.
+  Term Along(const ViewEdge& edge);
+
+  // A filter that holds where the view's value at `type` compares so with the constant.
+  ExprPtr Compare(TypeId type, Comparator op, const ExprPtr& constant, Span span) const;
+
+ private:
+  const ElementDeclaration& DeclarationOf(TypeId type) const;
+  ExprPtr ComputedValue(TypeId type) const;
+  ExprPtr OwnText(TypeId type, Comparator op, const Expr& constant, Span span) const;
+
+  const ViewDefinition& definition_;
+  const ViewGraph& graph_;
+  const LeafTypes& leaves_;
+  PathTerms& terms_;
+  std::map<std::string, const ElementDeclaration*> declarations_;
+};
+
+}  // namespace viewgate
