@@ -14,7 +14,7 @@
 
 namespace viewgate {
 
-enum class Visibility {
+enum class EdgeFate {
   kShown,
   kHidden,  // But an `allow` further down still counts.
   kCut      // Hidden with all below it.
@@ -22,7 +22,7 @@ enum class Visibility {
 
 struct AccessEdge {
   size_t child;
-  Visibility visibility;   // If the rule's `when` holds.
+  EdgeFate fate;           // If the rule's `when` holds.
   const AccessRule* rule;  // Null if there is none.
   std::string step;        // The child's name, with the filter of any `when`.
 };

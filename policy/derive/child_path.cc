@@ -50,11 +50,11 @@ class HiddenWay {
 
  private:
   bool LeadsOn(const AccessEdge& edge) const {
-    return edge.visibility == Visibility::kHidden && above_.contains(edge.child);
+    return edge.fate == EdgeFate::kHidden && above_.contains(edge.child);
   }
 
   bool Arrives(const AccessEdge& edge) const {
-    return edge.visibility == Visibility::kShown && edge.child == target_;
+    return edge.fate == EdgeFate::kShown && edge.child == target_;
   }
 
   bool Spend(const std::string& step) {
@@ -109,7 +109,7 @@ class HiddenWay {
       for (const AccessEdge& edge : graph_.FromHidden(type)) {
         if (LeadsOn(edge)) passes[edge.child].push_back(type);
         if (Arrives(edge)) exits[edge.step].push_back(type);
-        if (edge.visibility != Visibility::kHidden) stopped.insert(edge.child);
+        if (edge.fate != EdgeFate::kHidden) stopped.insert(edge.child);
         if (edge.child == target_) {
           exits_everywhere &= Arrives(edge) && edge.rule->target.text.starts_with('*');
         }
@@ -143,7 +143,7 @@ std::string ChildPath(const AccessGraph& graph, const std::vector<AccessEdge>& e
                       size_t child) {
   Choices ways = HiddenWay(graph, edges, child).Write();
   for (const AccessEdge& edge : edges) {
-    if (edge.child == child && edge.visibility == Visibility::kShown) {
+    if (edge.child == child && edge.fate == EdgeFate::kShown) {
       ways.insert(ways.begin(), edge.step);
     }
   }

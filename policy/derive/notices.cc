@@ -17,8 +17,8 @@ class Survey {
 
   void AddShownParent(const std::vector<AccessEdge>& edges) {
     for (const AccessEdge& edge : edges) {
-      if (edge.visibility == Visibility::kShown) used_.insert(edge.rule);
-      if (edge.visibility == Visibility::kHidden) AddHidden(edge);
+      if (edge.fate == EdgeFate::kShown) used_.insert(edge.rule);
+      if (edge.fate == EdgeFate::kHidden) AddHidden(edge);
     }
   }
 
@@ -40,10 +40,10 @@ class Survey {
     if (!surveyed_[first.rule].insert(first.child).second) return;
     for (const size_t type : graph_.HiddenFrom(first.child)) {
       for (const AccessEdge& edge : graph_.FromHidden(type)) {
-        if (edge.visibility == Visibility::kHidden && edge.rule != nullptr) {
+        if (edge.fate == EdgeFate::kHidden && edge.rule != nullptr) {
           pending_.push_back(&edge);
         }
-        if (edge.visibility != Visibility::kShown) continue;
+        if (edge.fate != EdgeFate::kShown) continue;
         used_.insert(edge.rule);
         if (first.rule != nullptr) denials_[edge.rule].insert(first.rule);
       }
@@ -75,7 +75,7 @@ std::vector<Diagnostic> NoticesOn(const AccessRules& rules, const RuleTable& tab
 
   std::vector<Diagnostic> notices;
   for (const AccessRule& rule : rules.rules) {
-    if (rule.access != Access::kAllow) continue;
+    if (rule.effect != RuleEffect::kAllow) continue;
     if (!survey.IsUsed(rule)) {
       notices.push_back(
           rule.target.Warn(fmt::format("'allow: {}' shows nothing", rule.target.text)));

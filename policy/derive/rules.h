@@ -30,10 +30,10 @@ struct RuleText {
   }
 };
 
-enum class Access { kAllow, kDeny, kDenyFinally };
+enum class RuleEffect { kAllow, kDeny, kDenyFinally };
 
 struct AccessRule {
-  Access access;
+  RuleEffect effect;
   RuleText target;                 // "parent/child" or "parent/@name"; the parent may be "*".
   std::optional<RuleText> when{};  // Only with kAllow.
 };

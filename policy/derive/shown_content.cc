@@ -49,7 +49,7 @@ class ModelRewriter {
  private:
   std::optional<Particle> RewriteName(Particle name) {
     const AccessEdge& edge = *edges_.at(name.element);
-    if (edge.visibility == Visibility::kShown) {
+    if (edge.fate == EdgeFate::kShown) {
       Use(name.element);
       if (edge.rule == nullptr || !edge.rule->when) return name;
       changed_ = true;
@@ -82,8 +82,8 @@ std::vector<ChildDeclaration> ShownChildren(const AccessGraph& graph,
     if (seen.insert(type).second) children.push_back({type, {}});
   };
   for (const AccessEdge& edge : edges) {
-    if (edge.visibility == Visibility::kShown) add(edge.child);
-    if (edge.visibility != Visibility::kHidden) continue;
+    if (edge.fate == EdgeFate::kShown) add(edge.child);
+    if (edge.fate != EdgeFate::kHidden) continue;
     const TypeSet& below = graph.ShownBelow(edge.child);
     std::for_each(below.begin(), below.end(), add);
   }

@@ -81,9 +81,7 @@ class ViewWriter {
     const std::vector<AccessEdge>& top = graph_.FromRoot();
     return type == types_.root && shown_.below_root.contains(type) &&
            !std::equal(top.begin(), top.end(), graph_.FromShown(type).begin(),
-                       [](const AccessEdge& a, const AccessEdge& b) {
-                         return a.visibility == b.visibility;
-                       });
+                       [](const AccessEdge& a, const AccessEdge& b) { return a.fate == b.fate; });
   }
 
   void WriteType(size_t type) {
@@ -121,7 +119,7 @@ class ViewWriter {
     for (const AttributeDeclaration& attribute : types_.elements[type].attributes) {
       const std::string name = attribute.name.Written();
       const AccessRule* rule = table_.ForAttribute(type, name);
-      if (rule != nullptr && rule->access != Access::kAllow) continue;
+      if (rule != nullptr && rule->effect != RuleEffect::kAllow) continue;
       shown.attributes.push_back(attribute);
       if (rule == nullptr || !rule->when) continue;
       shown.attributes.back().required = false;

@@ -122,15 +122,15 @@ class RandomCase {
 
   void AddRule(const std::string& target) {
     if (!targets_.insert(target).second) return;
-    using enum Access;
-    AccessRule rule{random_.Pick<Access>({kAllow, kAllow, kAllow, kDeny, kDeny, kDenyFinally}),
+    using enum RuleEffect;
+    AccessRule rule{random_.Pick<RuleEffect>({kAllow, kAllow, kAllow, kDeny, kDeny, kDenyFinally}),
                     {target}};
-    if (rule.access == kAllow && random_.Percent(40)) {
+    if (rule.effect == kAllow && random_.Percent(40)) {
       rule.when = RuleText{random_.OneOf({"@k = 1", "not(a)", "count(*)", ". != '2'", "../@p:m",
                                           "a or @k > 0", "not(ancestor::a/@k = 0)"})};
     }
-    described += Join({rule.access == kAllow  ? "allow "
-                       : rule.access == kDeny ? "deny "
+    described += Join({rule.effect == kAllow  ? "allow "
+                       : rule.effect == kDeny ? "deny "
                                               : "final ",
                        target, " ", rule.when ? rule.when->text : "", "\n"});
     rules.rules.push_back(std::move(rule));
@@ -190,7 +190,7 @@ const AccessRule* RuleFor(const AccessRules& rules, const Node& node) {
 
 bool CutsOff(const AccessRule* rule, const Node& node) {
   if (rule == nullptr) return false;
-  if (!rule->when) return rule->access == Access::kDenyFinally;
+  if (!rule->when) return rule->effect == RuleEffect::kDenyFinally;
   const ExprPtr when = ParseExpression(rule->when->text, {.prefixes = {{"p", "urn:p"}}});
   return !model::ToBoolean(model::Evaluator({}, {}, kWork).Evaluate(*when, {&node}));
 }
@@ -199,7 +199,7 @@ void Apply(const AccessRules& rules, const Node& element, bool is_shown, Node& n
   Node& holder = is_shown ? nearest_shown.AddElement(element.name) : nearest_shown;
   for (const auto& attribute : element.attributes) {
     const AccessRule* rule = RuleFor(rules, *attribute);
-    if (is_shown && !CutsOff(rule, *attribute) && (!rule || rule->access == Access::kAllow)) {
+    if (is_shown && !CutsOff(rule, *attribute) && (!rule || rule->effect == RuleEffect::kAllow)) {
       holder.AddAttribute(attribute->name, attribute->value);
     }
   }
@@ -208,7 +208,7 @@ void Apply(const AccessRules& rules, const Node& element, bool is_shown, Node& n
     if (!child->is_element()) {
       if (is_shown) holder.AddText(child->value);
     } else if (const AccessRule* rule = RuleFor(rules, *child); !CutsOff(rule, *child)) {
-      Apply(rules, *child, rule ? rule->access == Access::kAllow : inherited, holder);
+      Apply(rules, *child, rule ? rule->effect == RuleEffect::kAllow : inherited, holder);
     }
   }
 }
@@ -248,7 +248,7 @@ TEST(Derive, StaysShortWhereHiddenWaysAreExponentiallyMany) {
     }
   }
   const std::string view =
-      DeriveView(ParseDtd(dtd, "source.dtd"), {.rules = {{Access::kAllow, {"a40/x"}}}}).text;
+      DeriveView(ParseDtd(dtd, "source.dtd"), {.rules = {{RuleEffect::kAllow, {"a40/x"}}}}).text;
   EXPECT_THAT(view, testing::HasSubstr("<!ELEMENT r (x*)>"));
   EXPECT_LT(view.size(), dtd.size());
 }

@@ -18,12 +18,12 @@ AccessRule ReadRule(const Yaml& item) {
   const bool is_final = final && final->Flag();
   if (allow) {
     if (is_final) item.Fail("only a deny can be final", "an allow never overrides a rule below it");
-    return {Access::kAllow, TextOf(*allow), when ? std::optional(TextOf(*when)) : std::nullopt};
+    return {RuleEffect::kAllow, TextOf(*allow), when ? std::optional(TextOf(*when)) : std::nullopt};
   }
   if (when) {
     when->Fail("only an allow can have a condition", "make it an allow, with when: \"not(...)\"");
   }
-  return {is_final ? Access::kDenyFinally : Access::kDeny, TextOf(item.Get("deny"))};
+  return {is_final ? RuleEffect::kDenyFinally : RuleEffect::kDeny, TextOf(item.Get("deny"))};
 }
 
 bool AllowsByDefault(const Yaml& value) {
