@@ -83,8 +83,8 @@ TEST(SourceQuery, RefusesWhatIsTooLarge) {
   std::string view;
   for (int i = 0; i < 30; ++i) {
     const std::string type = "t" + std::to_string(i);
-    view += "<!ELEMENT " + type + " (" + children + ")*>";
-    view += "<?view " + type + "/t0 = via" + type + " ?>";
+    view += Join({"<!ELEMENT ", type, " (", children, ")*>"});
+    view += Join({"<?view ", type, "/t0 = via", type, " ?>"});
   }
   EXPECT_THAT(Said("//t7", {}, view), HasSubstr("too large"));
 }
