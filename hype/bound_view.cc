@@ -78,9 +78,19 @@ BoundView::BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const V
 
 Answer BoundView::Evaluate(std::shared_ptr<const Query> query, Variables variables,
                            Engine engine) const {
+  return Answer(Run(std::move(query), std::move(variables), engine));
+}
+
+BatchAnswer BoundView::EvaluateBatch(std::shared_ptr<const Query> batch, Variables variables,
+                                     Engine engine) const {
+  return BatchAnswer(Run(std::move(batch), std::move(variables), engine));
+}
+
+std::unique_ptr<Evaluation> BoundView::Run(std::shared_ptr<const Query> query, Variables variables,
+                                           Engine engine) const {
   if (&query->view() != view_.get()) throw std::logic_error("the query is for another view");
-  return Answer(std::make_unique<Evaluation>(
-      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine}));
+  return std::make_unique<Evaluation>(
+      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine});
 }
 
 }  // namespace viewgate

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "hype/answer/answer.h"
+#include "hype/answer/batch_answer.h"
 #include "hype/engine.h"
 #include "rewrite/bindings.h"
 #include "rewrite/query.h"
@@ -37,7 +38,14 @@ class BoundView {
   Answer Evaluate(std::shared_ptr<const Query> query, Variables variables = {},
                   Engine engine = Engine::kAuto) const;
 
+  // The same for what Query::CompileBatch made. A QueryError names its query.
+  BatchAnswer EvaluateBatch(std::shared_ptr<const Query> batch, Variables variables = {},
+                            Engine engine = Engine::kAuto) const;
+
  private:
+  std::unique_ptr<Evaluation> Run(std::shared_ptr<const Query> query, Variables variables,
+                                  Engine engine) const;
+
   std::shared_ptr<const Store> store_;
   std::shared_ptr<const View> view_;
   std::shared_ptr<const Parameters> parameters_;

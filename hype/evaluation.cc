@@ -3,32 +3,65 @@
 #include <utility>
 
 #include "hype/expression/route_walker.h"
+#include "hype/store/store_outline.h"
+#include "rewrite/analysis/empty_answer.h"
 
 namespace viewgate {
+namespace {
+
+Evaluation::Result ResultOf(const Op& op, const Focus& focus, Evaluator& evaluator) {
+  switch (op.type()) {
+    case ValueType::kNodeSet:
+      return evaluator.routes().Select(op, focus);
+    case ValueType::kNumber:
+      return evaluator.Number(op, focus);
+    case ValueType::kBoolean:
+      return evaluator.Boolean(op, focus);
+    default:
+      return MeteredString(evaluator.String(op, focus).view());
+  }
+}
+
+}  // namespace
 
 Evaluation::Evaluation(Inputs inputs, Tally* tally)
     : inputs_(std::move(inputs)),
       environment_{*inputs_.store, *inputs_.parameters, inputs_.variables,
                    ChooseEngine(*inputs_.store, inputs_.engine), tally},
       annotations_(environment_, inputs_.query->view().graph().source_plan),
-      tree_(environment_, inputs_.query->view().graph(), inputs_.query->plan(), annotations_),
-      result_(Run()) {}
+      tree_(environment_, inputs_.query->view().graph(), inputs_.query->plan(), annotations_) {
+  Run();
+}
 
-Evaluation::Result Evaluation::Run() {
+void Evaluation::Run() {
   const Plan& plan = inputs_.query->plan();
   Evaluator evaluator(tree_, plan);
   const Focus focus = {tree_.root_element()};
-  evaluator.CheckPatterns(plan, focus);
-  switch (plan.root->type()) {
-    case ValueType::kNodeSet:
-      return evaluator.routes().Select(*plan.root, focus);
-    case ValueType::kNumber:
-      return evaluator.Number(*plan.root, focus);
-    case ValueType::kBoolean:
-      return evaluator.Boolean(*plan.root, focus);
-    default:
-      return MeteredString(evaluator.String(*plan.root, focus).view());
+  for (size_t query = 0, op = 0; query < plan.roots.size(); ++query) {
+    ForQuery(query, [&] {
+      for (; op < plan.roots[query].ops_end; ++op) evaluator.CheckPattern(plan.ops[op], focus);
+    });
   }
+  Vector<NodeSet> shared = plan.roots.size() > 1 ? tree_.SelectShared() : Vector<NodeSet>();
+  results_.reserve(plan.roots.size());
+  for (const Plan::Root& root : plan.roots) {
+    const size_t query = results_.size();
+    results_.push_back(ForQuery(query, [&]() -> Result {
+      if (root.shared_stages == 0) return ResultOf(*root.op, focus, evaluator);
+      return evaluator.routes().Resume(*root.op, root.shared_stages, std::move(shared[query]),
+                                       focus);
+    }));
+  }
+}
+
+std::vector<std::string> Evaluation::Warnings(size_t query) const {
+  const auto* nodes = std::get_if<NodeSet>(&results_[query]);
+  if (nodes == nullptr || !nodes->empty()) return {};
+  const View& view = inputs_.query->view();
+  // Only an operator can query a source with no view, and then nothing is hidden.
+  const Outline outline =
+      view.is_whole_source() ? OutlineOf(*inputs_.store) : OutlineOf(view.graph());
+  return ExplainEmptyAnswer(inputs_.query->syntax(query), inputs_.query->scope(), outline);
 }
 
 }  // namespace viewgate

@@ -11,7 +11,7 @@
 
 namespace viewgate {
 
-// One query's run and its result, which lives on while the answer is written.
+// The run of a query or a batch, and its results, which live on while the answer is written.
 class Evaluation {
  public:
   struct Inputs {
@@ -29,17 +29,20 @@ class Evaluation {
 
   const Inputs& inputs() const { return inputs_; }
   Engine engine() const { return environment_.engine; }
-  const Result& result() const { return result_; }
+  std::span<const Result> results() const { return results_; }  // One for each query.
   ViewTree& tree() { return tree_; }
 
+  // Why a query's result has no nodes, as far as the view's DTD tells. Safe for the caller.
+  std::vector<std::string> Warnings(size_t query) const;
+
  private:
-  Result Run();
+  void Run();
 
   Inputs inputs_;
   Environment environment_;
   SourceAnnotations annotations_;
   ViewTree tree_;
-  Result result_;
+  SmallVector<Result, 1> results_;
 };
 
 }  // namespace viewgate

@@ -7,6 +7,7 @@
 #include "rewrite/base/overloaded.h"
 #include "rewrite/base/unicode.h"
 #include "rewrite/plan/planner.h"
+#include "rewrite/syntax/resolve.h"
 #include "rewrite/view/view_graph.h"
 
 namespace viewgate {
@@ -69,15 +70,29 @@ VariableTypes TypesOf(const Variables& variables) {
 std::shared_ptr<const Query> Query::Compile(std::shared_ptr<const View> view, std::string_view text,
                                             const QueryOptions& options) {
   Scope scope = ScopeFor(*view, options);
-  ExprPtr syntax = ParseExpression(text, scope, options.limits);
+  std::vector<ExprPtr> syntax = {ParseExpression(text, scope, options.limits)};
   return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntax));
 }
 
-Query::Query(std::shared_ptr<const View> view, Scope scope, ExprPtr syntax)
-    : view_(std::move(view)), scope_(std::move(scope)), syntax_(std::move(syntax)) {
+std::shared_ptr<const Query> Query::CompileBatch(std::shared_ptr<const View> view,
+                                                 std::span<const std::string> texts,
+                                                 const QueryOptions& options) {
+  Scope scope = ScopeFor(*view, options);
+  std::vector<ExprPtr> syntaxes;
+  for (const std::string& text : texts) {
+    ForQuery(syntaxes.size(), [&] {
+      RequireNodes(*syntaxes.emplace_back(ParseExpression(text, scope, options.limits)), "a batch");
+    });
+  }
+  return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntaxes));
+}
+
+Query::Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes)
+    : view_(std::move(view)), scope_(std::move(scope)), syntaxes_(std::move(syntaxes)) {
   auto plan = std::make_unique<Plan>();
   Planner planner(*plan, view_->graph());
-  plan->root = planner.PlanValue(syntax_, view_->graph().root());
+  for (const ExprPtr& syntax : syntaxes_) planner.AddRoot(syntax);
+  if (size() > 1) planner.ShareFirstStretches();
   planner.Finish();
   plan_ = std::move(plan);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -22,26 +23,32 @@ struct QueryOptions {
 // Also checks the variables' names and text. Throws QueryError.
 VariableTypes TypesOf(const Variables& variables);
 
-// A query rewritten over one view. It holds neither parameters' nor variables' values, and is
-// immutable, so it can serve every caller of that view on any thread.
+// A query, or a batch of them, rewritten over one view. It holds neither parameters' nor variables'
+// values, and is immutable, so it can serve every caller of that view on any thread.
 class Query {
  public:
   // Parses and rewrites `text`. Throws QueryError or LimitExceeded.
   static std::shared_ptr<const Query> Compile(std::shared_ptr<const View> view,
                                               std::string_view text, const QueryOptions& options);
 
-  Query(std::shared_ptr<const View> view, Scope scope, ExprPtr syntax);
+  // The same for queries that are to run together, each of which must select nodes.
+  static std::shared_ptr<const Query> CompileBatch(std::shared_ptr<const View> view,
+                                                   std::span<const std::string> texts,
+                                                   const QueryOptions& options);
+
+  Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes);
   ~Query();
 
   const View& view() const { return *view_; }
   const Scope& scope() const { return scope_; }
-  const Expr& syntax() const { return *syntax_; }
+  size_t size() const { return syntaxes_.size(); }
+  const Expr& syntax(size_t index = 0) const { return *syntaxes_[index]; }
   const Plan& plan() const { return *plan_; }
 
  private:
   std::shared_ptr<const View> view_;
   Scope scope_;
-  ExprPtr syntax_;
+  std::vector<ExprPtr> syntaxes_;
   std::unique_ptr<const Plan> plan_;
 };
 

@@ -5,8 +5,6 @@
 #include "hype/answer/formats.h"
 #include "hype/evaluation.h"
 #include "hype/nodes/view_order.h"
-#include "hype/store/store_outline.h"
-#include "rewrite/analysis/empty_answer.h"
 #include "rewrite/base/overloaded.h"
 
 namespace viewgate {
@@ -16,18 +14,11 @@ Answer::Answer(Answer&&) noexcept = default;
 Answer::~Answer() = default;
 
 std::optional<size_t> Answer::count() const {
-  const auto* nodes = std::get_if<NodeSet>(&evaluation_->result());
+  const auto* nodes = std::get_if<NodeSet>(&evaluation_->results().front());
   return nodes != nullptr ? std::optional(Count(*nodes)) : std::nullopt;
 }
 
-std::vector<std::string> Answer::Warnings() const {
-  if (count() != 0) return {};
-  const Query& query = *evaluation_->inputs().query;
-  // Only an operator can query a source with no view, and then nothing is hidden.
-  const Outline outline = query.view().is_whole_source() ? OutlineOf(*evaluation_->inputs().store)
-                                                         : OutlineOf(query.view().graph());
-  return ExplainEmptyAnswer(query.syntax(), query.scope(), outline);
-}
+std::vector<std::string> Answer::Warnings() const { return evaluation_->Warnings(0); }
 
 void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
   Output output(sink);
@@ -44,12 +35,12 @@ void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
                  [&](double number) { write(ValueType::kNumber, FormatNumber(number)); },
                  [&](bool truth) { write(ValueType::kBoolean, truth ? "true" : "false"); },
              },
-             evaluation_->result());
+             evaluation_->results().front());
   output.Flush();
 }
 
 size_t Answer::Order(Page page) {
-  const auto* set = std::get_if<NodeSet>(&evaluation_->result());
+  const auto* set = std::get_if<NodeSet>(&evaluation_->results().front());
   if (set == nullptr) return 0;
   size_t ordered = 0;
   VisitInViewOrder(evaluation_->tree().paths(), *set, page.offset, page.limit,

@@ -16,10 +16,6 @@ Bits Combined(WordOperation operation, const Bits& base, const Bits& other, uint
   return std::move(result).Finish();
 }
 
-bool Identical(const Bits& a, const Bits& b) {
-  return a.window().words == b.window().words && a.window().end == b.window().end;
-}
-
 }  // namespace
 
 Bits::Bits(std::shared_ptr<const uint64_t[]> memory, Window<const uint64_t> window) {

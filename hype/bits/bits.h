@@ -80,6 +80,11 @@ class Bits {
   template <typename Predicate>
   Bits Where(Predicate predicate) const;
 
+  // Whether one is a copy of the other. Equal sets that were made apart are not.
+  friend bool Identical(const Bits& a, const Bits& b) {
+    return a.window_.words == b.window_.words && a.window_.end == b.window_.end;
+  }
+
   friend Bits Union(const Bits& a, const Bits& b);
   friend Bits Intersection(const Bits& a, const Bits& b);
   friend Bits Difference(const Bits& a, const Bits& b);

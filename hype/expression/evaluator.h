@@ -51,9 +51,9 @@ class Evaluator {
   ViewTree& tree() { return tree_; }
   RouteWalker& routes() { return *routes_; }
 
-  // Throws QueryError for a bad pattern that is the same for every node, whether or not a node
-  // would ever be tested against it.
-  void CheckPatterns(const Plan& plan, const Focus& focus);
+  // Throws QueryError if `op` has a bad pattern that is the same for every node, whether or not a
+  // node would ever be tested against it.
+  void CheckPattern(const Op& op, const Focus& focus);
 
   bool Boolean(const Op& op, const Focus& focus);
   double Number(const Op& op, const Focus& focus);

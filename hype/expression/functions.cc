@@ -108,11 +108,9 @@ bool Evaluator::Searches(const Op& op, std::string_view text, const Focus& focus
   return FindText(text, sought.view()) != std::string_view::npos;
 }
 
-void Evaluator::CheckPatterns(const Plan& plan, const Focus& focus) {
-  for (const Op& op : plan.ops) {
-    const bool is_call = std::holds_alternative<Compute>(op.form) && op.expr->As<Call>() != nullptr;
-    if (is_call && FunctionOf(op) == Function::kMatches && HasOnePattern(op)) PatternOf(op, focus);
-  }
+void Evaluator::CheckPattern(const Op& op, const Focus& focus) {
+  const bool is_call = std::holds_alternative<Compute>(op.form) && op.expr->As<Call>() != nullptr;
+  if (is_call && FunctionOf(op) == Function::kMatches && HasOnePattern(op)) PatternOf(op, focus);
 }
 
 const std::optional<Pattern>& Evaluator::PatternOf(const Op& op, const Focus& focus) {

@@ -57,8 +57,11 @@ Nodes RouteWalker::From(const Op& route, NodeSpan contexts, const Focus& focus) 
 }
 
 NodeSet RouteWalker::Select(const Op& route, const Focus& focus) {
-  NodeSet set = {{focus.node.path, Bits::Only(focus.node.row)}};
-  for (const Stage& stage : StagesOf(route)) {
+  return Resume(route, 0, {{focus.node.path, Bits::Only(focus.node.row)}}, focus);
+}
+
+NodeSet RouteWalker::Resume(const Op& route, size_t stages_done, NodeSet set, const Focus& focus) {
+  for (const Stage& stage : StagesOf(route).subspan(stages_done)) {
     const auto* upward = std::get_if<stage::Upward>(&stage);
     const auto* combine = std::get_if<stage::Combine>(&stage);
     if (const auto* stretch = std::get_if<stage::Stretch>(&stage)) {

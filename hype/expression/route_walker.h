@@ -23,6 +23,9 @@ class RouteWalker {
   NodeSet Select(const Op& route, const Focus& focus);
   size_t Count(const Op& route, const Focus& focus);
 
+  // Select for a route whose first stages have led to `set`.
+  NodeSet Resume(const Op& route, size_t stages_done, NodeSet set, const Focus& focus);
+
   bool Joins(const SidewaysJoin& join, const Focus& focus) { return sideways().Joins(join, focus); }
 
  private:

@@ -22,7 +22,8 @@ class CansWalk {
         leaves_(leaves),
         rows_(rows) {}
 
-  NodeSet Run(std::span<const Start> starts) {
+  void Run(std::span<const Start> starts, std::span<NodeSet> answers) {
+    selected_.resize(answers.size());
     for (const Start& start : starts) {
       if (start.state != StateId::kReject) {
         Arrive({paths_[start.path].column, start.rows}, start.state, start.path);
@@ -39,7 +40,7 @@ class CansWalk {
       open_.push_back({index, steps_.size()});
       Spread(visit);
     }
-    return ToSet(selected_);
+    for (size_t i = 0; i < answers.size(); ++i) answers[i] = ToSet(selected_[i]);
   }
 
  private:
@@ -85,7 +86,7 @@ class CansWalk {
     const ColumnId column = store_.ColumnOf(visit.node);
     switch (member.state->kind) {
       case Kind::kFinal:
-        selected_.push_back({path, rows_.RowOf(visit.node, column)});
+        selected_[Index(member.state->answer())].push_back({path, rows_.RowOf(visit.node, column)});
         break;
       case Kind::kStep:
         steps_.push_back(thread);
@@ -119,14 +120,14 @@ class CansWalk {
   std::priority_queue<Thread, Vector<Thread>, std::greater<>> pending_;
   Vector<OpenVisit> open_;
   Vector<Thread> steps_;  // For each open visit, its threads that wait for a child.
-  NodeList selected_;
+  SmallVector<NodeList, 1> selected_;
 };
 
 }  // namespace
 
-NodeSet SelectFromCans(const Cans& cans, std::span<const Start> starts, const Mfa& mfa,
-                       ViewPaths& paths, Leaves& leaves, RowFinder& rows) {
-  return CansWalk(cans, mfa, paths, leaves, rows).Run(starts);
+void SelectFromCans(const Cans& cans, std::span<const Start> starts, const Mfa& mfa,
+                    ViewPaths& paths, Leaves& leaves, RowFinder& rows, std::span<NodeSet> answers) {
+  CansWalk(cans, mfa, paths, leaves, rows).Run(starts, answers);
 }
 
 }  // namespace viewgate

@@ -55,7 +55,7 @@ struct Cans {
 
 // The second phase: follows the run from its starts, through the guards that held, and gives each
 // answer its view path.
-NodeSet SelectFromCans(const Cans& cans, std::span<const Start> starts, const Mfa& mfa,
-                       ViewPaths& paths, Leaves& leaves, RowFinder& rows);
+void SelectFromCans(const Cans& cans, std::span<const Start> starts, const Mfa& mfa,
+                    ViewPaths& paths, Leaves& leaves, RowFinder& rows, std::span<NodeSet> answers);
 
 }  // namespace viewgate

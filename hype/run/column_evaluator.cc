@@ -42,15 +42,17 @@ ColumnEvaluator::ColumnEvaluator(const Environment& environment, const Mfa& mfa,
       paths_(paths),
       leaves_(leaves),
       liveness_(environment.store, mfa),
-      filters_(environment, mfa, liveness_, leaves) {}
+      pushes_(environment),
+      filters_(environment, mfa, liveness_, pushes_, leaves) {}
 
-NodeSet ColumnEvaluator::Select(std::span<const Start> starts) {
+void ColumnEvaluator::SelectEach(std::span<const Start> starts, std::span<NodeSet> answers) {
+  answers_ = answers;
   filters_.BeginRun();
   for (const Start& start : starts) {
     Schedule({start.state, paths_[start.path].column}, start.path, start.rows);
   }
   while (!ready_.empty() || !waiting_.empty()) Perform(TakeNext());
-  return Merged(std::exchange(selected_, {}));
+  for (NodeSet& answer : answers) answer = Merged(std::move(answer));
 }
 
 void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
@@ -62,7 +64,8 @@ void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
     goal.state = mfa_[goal.state].targets[0];
   }
   const State& state = mfa_[goal.state];
-  if (state.kind == Kind::kFinal) return selected_.push_back({path, std::move(rows)});
+  if (state.kind == Kind::kFinal)
+    return answers_[Index(state.answer())].push_back({path, std::move(rows)});
   Task task = {goal, state.rank, path, std::move(rows)};
   if (state.shared) {
     waiting_.push_back(std::move(task));
@@ -102,10 +105,8 @@ void ColumnEvaluator::Perform(const Task& task) {
       break;
     case Kind::kStep:
       for (Subgoals below(mfa_, task.goal); const auto goal = below.Next(environment_.store);) {
-        if (!liveness_.IsLive(*goal)) continue;
-        Bits children = Push(environment_.store, goal->column, task.rows);
-        if (environment_.tally != nullptr) environment_.tally->Touch(goal->column, children);
-        Schedule(*goal, task.path, std::move(children));
+        if (liveness_.IsLive(*goal))
+          Schedule(*goal, task.path, pushes_.Push(goal->column, task.rows));
       }
       break;
     default:

@@ -12,7 +12,7 @@ class ColumnEvaluator final : public MfaRunner {
  public:
   ColumnEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths, Leaves& leaves);
 
-  NodeSet Select(std::span<const Start> starts) override;
+  void SelectEach(std::span<const Start> starts, std::span<NodeSet> answers) override;
 
  private:
   // Rows that are in a selecting state. `path` is that of the view node that began last.
@@ -32,10 +32,11 @@ class ColumnEvaluator final : public MfaRunner {
   ViewPaths& paths_;
   Leaves& leaves_;
   Liveness liveness_;
+  PushMemory pushes_;
   ColumnFilters filters_;
   Vector<Task> ready_;
-  Vector<Task> waiting_;  // A heap.
-  Vector<PathRows> selected_;
+  Vector<Task> waiting_;        // A heap.
+  std::span<NodeSet> answers_;  // Until the run ends, their parts are in no order.
 };
 
 }  // namespace viewgate

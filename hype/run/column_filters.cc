@@ -67,9 +67,7 @@ std::optional<std::pair<Goal, Bits>> ColumnFilters::NextSubgoal(Frame& frame) {
     frame.open = Difference(frame.unknown, frame.passed);
     if (state.kind == Kind::kOr) return {{*subgoal, frame.open}};
     frame.subgoal_column = subgoal->column;
-    Bits children = Push(environment_.store, subgoal->column, frame.open);
-    if (environment_.tally != nullptr) environment_.tally->Touch(subgoal->column, children);
-    return {{*subgoal, std::move(children)}};
+    return {{*subgoal, pushes_.Push(subgoal->column, frame.open)}};
   }
   return std::nullopt;
 }

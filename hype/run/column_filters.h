@@ -6,14 +6,20 @@
 
 #include "hype/run/liveness.h"
 #include "hype/run/mfa_runner.h"
+#include "hype/run/push_memory.h"
 
 namespace viewgate {
 
 // Evaluates an MFA's filter states a column at a time, on just the rows that are asked about.
 class ColumnFilters {
  public:
-  ColumnFilters(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves)
-      : environment_(environment), mfa_(mfa), liveness_(liveness), leaves_(leaves) {}
+  ColumnFilters(const Environment& environment, const Mfa& mfa, Liveness& liveness,
+                PushMemory& pushes, Leaves& leaves)
+      : environment_(environment),
+        mfa_(mfa),
+        liveness_(liveness),
+        pushes_(pushes),
+        leaves_(leaves) {}
 
   Bits RowsThatPass(Goal goal, const Bits& rows);
 
@@ -47,6 +53,7 @@ class ColumnFilters {
   const Environment& environment_;
   const Mfa& mfa_;
   Liveness& liveness_;
+  PushMemory& pushes_;
   Leaves& leaves_;
   Vector<Frame> stack_;
   HashMap<std::pair<StateId, ColumnId>, Memory> memories_;

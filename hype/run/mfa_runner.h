@@ -35,7 +35,15 @@ struct Start {
 class MfaRunner {
  public:
   virtual ~MfaRunner() = default;
-  virtual NodeSet Select(std::span<const Start> starts) = 0;
+
+  // Fills in `answers`, which start empty, one for each AnswerId.
+  virtual void SelectEach(std::span<const Start> starts, std::span<NodeSet> answers) = 0;
+
+  NodeSet Select(std::span<const Start> starts) {
+    NodeSet selected;
+    SelectEach(starts, {&selected, 1});
+    return selected;
+  }
 };
 
 // The evaluator that `environment` asks for. It borrows all its arguments.

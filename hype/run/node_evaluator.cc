@@ -23,7 +23,7 @@ NodeEvaluator::NodeEvaluator(const Environment& environment, const Mfa& mfa, Vie
   if (environment.engine == Engine::kNode) liveness_.emplace(store_, mfa);
 }
 
-NodeSet NodeEvaluator::Select(std::span<const Start> starts) {
+void NodeEvaluator::SelectEach(std::span<const Start> starts, std::span<NodeSet> answers) {
   cans_.visits.clear();
   cans_.truths.clear();
   for (const Start& start : starts) {
@@ -34,7 +34,7 @@ NodeSet NodeEvaluator::Select(std::span<const Start> starts) {
     OpenArrival(sets_.none());
     Traverse();
   }
-  return SelectFromCans(cans_, starts, mfa_, paths_, leaves_, rows_);
+  SelectFromCans(cans_, starts, mfa_, paths_, leaves_, rows_, answers);
 }
 
 void NodeEvaluator::Expect(const ColumnRows& where, StateId state, Waiter waiter) {

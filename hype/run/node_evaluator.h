@@ -15,7 +15,7 @@ class NodeEvaluator final : public MfaRunner {
  public:
   NodeEvaluator(const Environment& environment, const Mfa& mfa, ViewPaths& paths, Leaves& leaves);
 
-  NodeSet Select(std::span<const Start> starts) override;
+  void SelectEach(std::span<const Start> starts, std::span<NodeSet> answers) override;
 
  private:
   // Where in `truths_` a filter's jump waits for its result. A selecting state waits for none.

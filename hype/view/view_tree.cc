@@ -72,6 +72,14 @@ NodeSet ViewTree::Select(StretchId stretch, const NodeSet& contexts) {
   return plan_runner_->Select(starts);
 }
 
+Vector<NodeSet> ViewTree::SelectShared() {
+  const Start starts[] = {{plan_.shared_from_document, ViewPathId::kDocument, Bits::Only(0)},
+                          {plan_.shared_from_root, root_element().path, Bits::Only(0)}};
+  Vector<NodeSet> answers(plan_.roots.size());
+  plan_runner_->SelectEach(starts, answers);
+  return answers;
+}
+
 bool ViewTree::RunsDirectly(StretchId stretch, NodeSpan contexts) {
   return ++uses_[Index(stretch)].times <= kDirectRuns || contexts.size() >= kManyContexts;
 }

@@ -39,7 +39,10 @@ class ViewTree {
   // Runs a stretch from all of `contexts` at once.
   NodeSet Select(StretchId stretch, const NodeSet& contexts);
 
-  // The same for a stretch that may be taken from one node after another. From the third time, it
+  // Makes a batch's shared run: one set for each of the plan's roots.
+  Vector<NodeSet> SelectShared();
+
+  // Select for a stretch that may be taken from one node after another. From the third time, it
   // is run for a whole block at once, and each node takes the results that lie below it.
   NodeList Select(StretchId stretch, NodeSpan contexts);
   size_t Count(StretchId stretch, NodeSpan contexts);

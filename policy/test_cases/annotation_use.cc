@@ -90,7 +90,7 @@ std::set<EdgeId> EdgesToResult(Evaluation& evaluation) {
   const ViewPaths& paths = evaluation.tree().paths();
   std::vector<bool> seen(paths.size());
   std::set<EdgeId> edges;
-  for (const PathRows& nodes : std::get<NodeSet>(evaluation.result())) {
+  for (const PathRows& nodes : std::get<NodeSet>(evaluation.results().front())) {
     for (ViewPathId id = nodes.path; id != ViewPathId::kDocument && !seen[Index(id)];
          id = paths[id].parent) {
       seen[Index(id)] = true;
@@ -115,8 +115,9 @@ void AnnotationUse::Record(const TestCase& test, const Query& query, const Bound
   const auto parameters = std::make_shared<const Parameters>(view.parameters());
   const ViewGraph& graph = view.view()->graph();
   for (const ExprPtr& path : probes.paths()) {
-    Evaluation evaluation({store, std::make_shared<const Query>(view.view(), query.scope(), path),
-                           parameters, test.variables, Engine::kAuto});
+    Evaluation evaluation(
+        {store, std::make_shared<const Query>(view.view(), query.scope(), std::vector{path}),
+         parameters, test.variables, Engine::kAuto});
     for (const EdgeId edge : EdgesToResult(evaluation)) used_.insert(TargetOf(graph, graph[edge]));
   }
 }

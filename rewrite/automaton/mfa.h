@@ -35,6 +35,9 @@ enum class TypeId : uint32_t {
 // One way for a view node to have a child or an attribute.
 enum class EdgeId : uint32_t {};
 
+// Which query of a batch a final state answers.
+enum class AnswerId : uint32_t {};
+
 // A node test together with the kinds of node that its axis can reach.
 class LabelTest {
  public:
@@ -83,7 +86,7 @@ struct State {
   enum class Kind : uint8_t {
     kReject,  // False, or selects nothing.
     kTrue,
-    kFinal,  // Selects the node.
+    kFinal,  // Selects the node, in a batch for an AnswerId.
     kOr,
     kStep,  // To the children or attributes that pass a LabelTest.
     kJump,  // To the descendants that an Op selects: an annotation's step with positions.
@@ -98,8 +101,8 @@ struct State {
     kCondition,  // An Op holds: an annotation's filter that no automaton can express.
     kStartsText  // This source text begins a text node in the mixed content of a TypeId.
   };
-  using Operand =
-      std::variant<std::monostate, const LabelTest*, EdgeId, const Op*, ValueProbe, TypeId>;
+  using Operand = std::variant<std::monostate, const LabelTest*, EdgeId, const Op*, ValueProbe,
+                               TypeId, AnswerId>;
 
   Kind kind = Kind::kReject;
   bool selecting = false;
@@ -115,6 +118,10 @@ struct State {
   const Op& op() const { return *std::get<const Op*>(operand); }
   EdgeId edge() const { return std::get<EdgeId>(operand); }
   ValueProbe probe() const { return std::get<ValueProbe>(operand); }
+  AnswerId answer() const {
+    const auto* named = std::get_if<AnswerId>(&operand);
+    return named != nullptr ? *named : AnswerId{};
+  }
   TypeId type() const { return std::get<TypeId>(operand); }
 };
 

@@ -112,7 +112,7 @@ std::string ListStates(const Query& query, bool selecting) {
 
 std::string ExplainAsText(const Query& query) {
   PlanWriter plan(query);
-  plan.Write(*query.plan().root, 1);
+  plan.Write(*query.plan().roots.front().op, 1);
   const Mfa& mfa = query.plan().mfa;
   return fmt::format(
       "query: {}\n\nplan:\n{}\nMFA: {} states, {} transitions\n\nselecting NFA:\n{}\n"

@@ -133,17 +133,30 @@ struct Plan {
     size_t first_start = 0;
   };
 
+  // One query.
+  struct Root {
+    const Op* op;
+    size_t ops_end;  // Its ops are those up to here, from where the last query's end.
+
+    // In a batch, how many of the route's first stages the shared run takes for it.
+    size_t shared_stages = 0;
+  };
+
   StateId Start(StretchId id, TypeId context) const {
     const Stretch& stretch = stretches[Index(id)];
     return starts[stretch.first_start + (stretch.context ? 0 : Index(context))];
   }
 
   Deque<Op> ops;
-  const Op* root = nullptr;  // Of a query. A view's plan has many.
+  std::vector<Root> roots;  // None in a view's plan.
   std::vector<Stretch> stretches;
   OperandPool pool;
   Mfa mfa;
   Vector<StateId> starts;
+
+  // Where a batch's shared run starts. Its final states name the roots.
+  StateId shared_from_document = StateId::kReject;
+  StateId shared_from_root = StateId::kReject;
 };
 
 }  // namespace viewgate

@@ -1,10 +1,12 @@
 #include "rewrite/plan/planner.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "rewrite/automaton/path_compiler.h"
 #include "rewrite/automaton/rewriter.h"
+#include "rewrite/automaton/shared_paths.h"
 #include "rewrite/plan/route_planner.h"
 #include "rewrite/plan/shortcuts.h"
 #include "rewrite/syntax/fragment.h"
@@ -142,11 +144,34 @@ const Op* Planner::Add(Op op) {
   return &plan_.ops.emplace_back(std::move(op));
 }
 
+void Planner::AddRoot(const ExprPtr& query) {
+  const Op* op = PlanValue(query, view_.root());
+  plan_.roots.push_back({op, plan_.ops.size()});
+}
+
+void Planner::ShareFirstStretches() {
+  for (size_t i = 0; i < plan_.roots.size(); ++i) {
+    const std::vector<Stage>& stages = std::get<Route>(plan_.roots[i].op->form).stages;
+    const size_t first = !stages.empty() && std::holds_alternative<stage::Root>(stages[0]) ? 1 : 0;
+    const auto* stretch =
+        first < stages.size() ? std::get_if<stage::Stretch>(&stages[first]) : nullptr;
+    if (stretch == nullptr) continue;
+    plan_.roots[i].shared_stages = first + 1;
+    shared_.emplace_back(stretch->id, IdAt<AnswerId>(i));
+  }
+}
+
 void Planner::Finish() {
   MfaBuilder over_view;
   PathCompiler compiler(over_view, plan_.pool);
   Vector<TypedState> starts;
+  std::map<TypeId, SharedPaths> shared_by_context;
+  auto shared = shared_.begin();
   for (Plan::Stretch& stretch : plan_.stretches) {
+    if (shared != shared_.end() && &plan_.stretches[Index(shared->first)] == &stretch) {
+      shared_by_context[stretch.context.value()].Add(stretch.path, shared++->second);
+      continue;
+    }
     const StateId start = compiler.CompilePath(stretch.path, StateId::kFinal);
     stretch.first_start = starts.size();
     if (stretch.context) starts.push_back({start, *stretch.context});
@@ -154,9 +179,17 @@ void Planner::Finish() {
       starts.push_back({start, IdAt<TypeId>(type)});
     }
   }
+  size_t next = starts.size();
+  for (const auto& [context, paths] : shared_by_context) {
+    starts.push_back({paths.Compile(compiler, over_view), context});
+  }
   Rewritten rewritten = Rewrite(over_view.mfa(), starts, view_);
   plan_.mfa = std::move(rewritten.mfa);
   plan_.starts = std::move(rewritten.starts);
+  for (; next < starts.size(); ++next) {
+    const bool document = starts[next].type == TypeId::kDocument;
+    (document ? plan_.shared_from_document : plan_.shared_from_root) = plan_.starts[next];
+  }
 }
 
 }  // namespace viewgate

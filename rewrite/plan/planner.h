@@ -23,6 +23,12 @@ class Planner {
   // An op that need only agree with `expr` once both are taken as booleans.
   const Op* PlanTest(const ExprPtr& expr, Context context = std::nullopt);
 
+  // Adds a query, whose context is the view's root element.
+  void AddRoot(const ExprPtr& query);
+
+  // Has the stretches with which the queries begin run together, as one.
+  void ShareFirstStretches();
+
   // Rewrites all the stretches into the plan's MFA.
   void Finish();
 
@@ -42,6 +48,7 @@ class Planner {
   Plan& plan_;
   const ViewGraph& view_;
   size_t filter_depth_ = 0;
+  std::vector<std::pair<StretchId, AnswerId>> shared_;  // Ascending.
 };
 
 // What two ops need between them.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -30,10 +31,26 @@ class QueryError : public std::runtime_error {
   Span span() const { return span_; }  // In bytes of the query's text.
   const std::string& hint() const { return hint_; }
 
+  // Which query of a batch it is in.
+  std::optional<size_t> query() const { return query_; }
+  void set_query(size_t index) { query_ = index; }
+
  private:
   Kind kind_;
   Span span_;
   std::string hint_;
+  std::optional<size_t> query_;
 };
+
+// Runs `work`, and notes in any QueryError that it concerns a batch's query at `index`.
+template <typename Work>
+auto ForQuery(size_t index, Work work) {
+  try {
+    return work();
+  } catch (QueryError& error) {
+    error.set_query(index);
+    throw;
+  }
+}
 
 }  // namespace viewgate

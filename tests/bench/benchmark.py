@@ -16,12 +16,14 @@ from https_suite import HTTPS
 from loading_suite import LOADING
 from peers_suites import CCDA, HOSPITAL, HOSPITAL_LARGE, HOSPITAL_SMALL, XMARK
 from report import Section, markdown
+from sharing_suite import SHARING
 from view_cost_suite import VIEW_COST
 from workers import Result, Run, Runs
 from writing_suite import WRITING
 
 SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-large": HOSPITAL_LARGE,
           "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
+          "sharing": SHARING,
           "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
           "writing": WRITING}
 CHARTED = ("hospital", "xmark", "ccda")

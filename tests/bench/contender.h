@@ -49,6 +49,10 @@ class Contender {
   // All that Evaluating does but run the automaton. Empty if that is not measured.
   virtual Work CompilingAndOrdering(const Question&) { return {}; }
 
+  // Evaluating, for a query on each line: in turn, or as a batch. Empty if that is not measured.
+  virtual Work EvaluatingEach(const Question&) { return {}; }
+  virtual Work EvaluatingTogether(const Question&) { return {}; }
+
   virtual std::optional<EvaluationStats> Stats(const Question&) { return std::nullopt; }
 };
 

@@ -1,3 +1,4 @@
+#include <sstream>
 #include <utility>
 
 #include "hype/bound_view.h"
@@ -14,6 +15,13 @@ struct CountingSink final : ByteSink {
   void Write(std::string_view piece) override { bytes += piece.size(); }
   size_t bytes = 0;
 };
+
+std::vector<std::string> LinesOf(const Question& question) {
+  std::vector<std::string> lines;
+  std::istringstream text(question.query);
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  return lines;
+}
 
 class Viewgate final : public Contender {
  public:
@@ -50,6 +58,26 @@ class Viewgate final : public Contender {
     return [compile = Compiling(question, ViewOf(question)), answer] {
       compile();
       return Outcome{.count = answer->Order({})};
+    };
+  }
+
+  Work EvaluatingEach(const Question& question) override {
+    std::vector<Work> each;
+    for (const std::string& query : LinesOf(question))
+      each.push_back(Evaluating({query, question.view, {}, {}}));
+    return [each] {
+      Outcome all;
+      for (const Work& work : each) all.count += work().count;
+      return all;
+    };
+  }
+
+  Work EvaluatingTogether(const Question& question) override {
+    return [this, view = ViewOf(question), queries = LinesOf(question)] {
+      const Budget budget(kLimits);
+      const auto batch = Query::CompileBatch(view, queries, {});
+      return Outcome{.count =
+                         BoundView(store_, view, {}).EvaluateBatch(batch, {}, engine_).Order()};
     };
   }
 

@@ -73,6 +73,8 @@ Json Perform(const std::string& task, Contender& contender, const Question& ques
     return figures;
   }
   if (task == "compile and order") return Measure(contender.CompilingAndOrdering(question));
+  if (task == "each") return Measure(contender.EvaluatingEach(question));
+  if (task == "together") return Measure(contender.EvaluatingTogether(question));
   Json figures = Measure(contender.Evaluating(question));
   figures["peak_bytes"] = PeakBytes();
   if (const auto stats = task == "tally" ? contender.Stats(question) : std::nullopt) {

@@ -1,0 +1,49 @@
+"""Related queries through the research view, as a batch and one by one."""
+
+import itertools
+import random
+
+from cases import VIEWS, Question
+from documents import hospital
+from hospital import DIAGNOSES
+from report import Section, Suite, at_least, at_most, figure, milliseconds, table
+from workers import Runs, agreeing, measure
+
+SIZES = (100, 1000)
+RELATIVES = ("", "parent/patient/", "(parent/patient)+/")
+PARTS = ("", "/record/diagnosis", "/record[empty]", "/parent/patient", "//diagnosis")
+
+
+def related_queries(count: int) -> Question:
+    """A seeded sample of a cohort study: patients by two findings, and one part of each."""
+    findings = [f"{relative}record/diagnosis = '{diagnosis}'"
+                for relative in RELATIVES for diagnosis in DIAGNOSES]
+    queries = [f"patient[{first}][{second}]{part}"
+               for first, second in itertools.combinations(findings, 2) for part in PARTS]
+    return Question(f"{count:,}", "\n".join(random.Random(1).sample(queries, count)),
+                    view=str(VIEWS / "research.dtd"))
+
+
+def measure_sharing(patients: int) -> Runs:
+    questions = [related_queries(count) for count in SIZES]
+    return agreeing({"each": measure("auto", hospital(patients), questions, "each"),
+                     "together": measure("auto", hospital(patients), questions, "together")})
+
+
+def report_sharing(runs: Runs, patients: int) -> Section:
+    each, together = runs["each"].results, runs["together"].results
+    gains = {size: each[size].seconds / together[size].seconds for size in each}
+    small, large = together
+    return Section(f"A batch against single queries, {patients:,} patients", [
+        "Distinct queries through the research view, drawn at random from "
+        "`patient[FINDING][FINDING]PART`, with 24 findings and 5 parts. Both ways include "
+        "compiling and ordering, and keep nothing between runs.",
+        table(["queries", "nodes", "one by one, ms", "as a batch, ms", "times faster"],
+              [[size, f"{each[size].count:,}", milliseconds(each[size]),
+                milliseconds(together[size]), figure(gains[size])] for size in each])], [
+        at_least("a batch of 100, times faster than one by one", 5, gains[small]),
+        at_most("a batch of 1,000, times the time of 100", 12,
+                together[large].seconds / together[small].seconds)])
+
+
+SHARING = Suite(measure_sharing, report_sharing)
