@@ -1,11 +1,10 @@
 #include "policy/check/data_trial.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "hype/store/store.h"
+#include "policy/exposure/summary_reach.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -91,17 +90,7 @@ std::string AddressOfFirst(const SourceNodes& elements, const Store& source) {
   const auto first =
       std::min_element(elements.columns().begin(), elements.columns().end(),
                        [&start](const auto& a, const auto& b) { return start(a) < start(b); });
-  std::string address;
-  ColumnId id = first->first;
-  for (Row row = first->second.Extent().begin; id != ColumnId::kRootElement;) {
-    const Column& column = source.column(id);
-    const Row parent = source.ParentRow(column, row);
-    address.insert(0, fmt::format("/{}[{}]", source.label(id).name.Written(),
-                                  row - source.FirstRowFrom(column, parent) + 1));
-    id = column.parent;
-    row = parent;
-  }
-  return "/" + source.label(id).name.Written() + address;
+  return AddressOf(source, first->first, first->second.Extent().begin);
 }
 
 }  // namespace viewgate

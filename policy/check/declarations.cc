@@ -9,23 +9,34 @@
 namespace viewgate {
 namespace {
 
+// In one warning, since a starting view has many that are not yet switched on.
+void WarnOfUnreachable(const ViewFile& view, const std::vector<size_t>& types,
+                       CheckFindings& findings) {
+  const std::vector<ElementDeclaration>& elements = view.definition.elements;
+  std::string names;
+  for (const size_t type : types)
+    names += fmt::format("{}'{}'", names.empty() ? "" : ", ", elements[type].name.Written());
+  findings.Warn(view.element_places[types[0]].OfName(elements[types[0]].name.Written()),
+                fmt::format("{} cannot be reached from the root '{}'", names,
+                            elements[view.definition.root].name.Written()),
+                "name a type in the content model of one that is shown, or remove it");
+}
+
 void CheckTypes(const ViewFile& view, CheckFindings& findings) {
   const std::vector<ElementDeclaration>& elements = view.definition.elements;
   const std::vector<size_t> reachable = ReachableElements(view.definition);
+  std::vector<size_t> unreachable;
   for (size_t i = 0; i < elements.size(); ++i) {
-    const std::string name = elements[i].name.Written();
-    const DtdPlace& place = view.element_places[i];
     if (!std::binary_search(reachable.begin(), reachable.end(), i)) {
-      findings.Warn(place.OfName(name),
-                    fmt::format("'{}' cannot be reached from the root '{}'", name,
-                                elements[view.definition.root].name.Written()),
-                    "name it in the content model of a type that is shown, or remove it");
+      unreachable.push_back(i);
     } else if (elements[i].content == ContentKind::kAny) {
-      findings.Warn(place.OfName("ANY"),
-                    fmt::format("'{}' is ANY, so it shows whatever the source has there", name),
+      findings.Warn(view.element_places[i].OfName("ANY"),
+                    fmt::format("'{}' is ANY, so it shows whatever the source has there",
+                                elements[i].name.Written()),
                     "declare its content and attributes, so that what is added later stays hidden");
     }
   }
+  if (!unreachable.empty()) WarnOfUnreachable(view, unreachable, findings);
 }
 
 void CheckNamespaceAttributes(const ViewFile& view, CheckFindings& findings) {

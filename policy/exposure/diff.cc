@@ -14,6 +14,8 @@ namespace {
 
 using Cause = Excess::Cause;
 
+constexpr size_t kMostAttempts = 6;
+
 Cause CauseOf(const Meeting& meeting) {
   const bool plain = meeting.other_sight == Sight::kPlain && !meeting.move.tells_name;
   if (meeting.other_has_value || plain) return Cause::kFilter;
@@ -51,12 +53,22 @@ class ExcessFinder {
     // An element's text goes without saying.
     texts_.emplace(trial.example().path + "/text()", cause);
     if (texts_.contains({trial.example().path, cause})) return;
-    Excess excess = {cause, trial.example(), trial.ChainIn(other_rules_, other_reach_)};
+    const Walk rival = trial.WalkIn(other_reach_);
+    Excess& excess =
+        found_.emplace_back(Excess{cause, trial.example(), ChainOf(other_rules_, rival)});
+    for (size_t attempt = 0; attempt < kMostAttempts && !excess.example.confirmed; ++attempt) {
+      const Trial varied(rules_, walk, {attempt / 2, attempt % 2 == 1 ? &rival : nullptr});
+      const bool is_repeat = attempt > 0 && varied.example().source == trial.example().source;
+      if (is_repeat || !TellsApart(varied)) continue;
+      excess.example = varied.example();
+      excess.example.confirmed = true;
+    }
+  }
+
+  bool TellsApart(const Trial& trial) const {
     const std::optional<Sight> sight = trial.SightIn(rules_);
     const std::optional<Sight> other_sight = trial.SightIn(other_rules_);
-    excess.example.confirmed =
-        sight > Sight::kFilter && other_sight != Sight::kFilter && other_sight < sight;
-    found_.push_back(std::move(excess));
+    return sight > Sight::kFilter && other_sight != Sight::kFilter && other_sight < sight;
   }
 
   Rules rules_;
@@ -68,13 +80,22 @@ class ExcessFinder {
   std::vector<Excess> found_;
 };
 
+QualifiedName LikelyRoot(const ViewFile& view) {
+  for (const NeverClaim& claim : view.nevers) {
+    const auto* path = claim.path->As<Path>();
+    const auto* first = path != nullptr ? path->steps[1]->As<Step>() : nullptr;
+    if (first != nullptr && first->axis == Axis::kChild && first->test.local && first->test.uri) {
+      return {first->test.prefix, *first->test.local, *first->test.uri};
+    }
+  }
+  return view.definition.elements[view.definition.root].name;
+}
+
 }  // namespace
 
 std::vector<Excess> FindExcess(const ViewFile& view, const ViewFile& other, const Store* source) {
-  const ViewDefinition& definition = view.definition;
   return ExcessFinder(view, other)
-      .Find(source != nullptr ? source->label(ColumnId::kRootElement).name
-                              : definition.elements[definition.root].name);
+      .Find(source != nullptr ? source->label(ColumnId::kRootElement).name : LikelyRoot(view));
 }
 
 std::vector<Citation> DroppedNevers(const ViewFile& old_view, const ViewFile& new_view) {

@@ -5,15 +5,14 @@
 #include <utility>
 
 #include "hype/load/load_source.h"
-#include "policy/exposure/sample.h"
 #include "policy/exposure/showings.h"
 #include "policy/exposure/summary_reach.h"
 #include "rewrite/syntax/printer.h"
 
 namespace viewgate {
 
-Trial::Trial(const Rules& rules, const Walk& walk) {
-  Sample sample = SampleFor(walk);
+Trial::Trial(const Rules& rules, const Walk& walk, const Recipe& recipe) {
+  Sample sample = SampleFor(walk, recipe);
   node_ = sample.end;
   example_ = {std::move(sample.path), ChainOf(rules, walk), std::move(sample.xml), {}};
   for (const Parameter& parameter : rules.view().definition.parameters) {
@@ -49,11 +48,11 @@ std::optional<Sight> Trial::SightIn(const Rules& rules) const {
   }
 }
 
-std::vector<Citation> Trial::ChainIn(const Rules& rules, const ReachAutomaton& automaton) const {
+Walk Trial::WalkIn(const ReachAutomaton& automaton) const {
   if (!store_) return {};
   const SummaryReach reach(automaton, *store_);
   const auto& sighting = reach.At(store_->ColumnOf(node_));
-  return sighting ? ChainOf(rules, reach.WalkTo(*sighting)) : std::vector<Citation>();
+  return sighting ? reach.WalkTo(*sighting) : Walk();
 }
 
 std::vector<Citation> ChainOf(const Rules& rules, const Walk& walk) {
@@ -75,12 +74,14 @@ std::vector<std::string> Describe(const Example& example) {
         "the step '{}' cannot be followed, so it is taken to reach every node", example.lost_at));
     return lines;
   }
-  const std::string with = example.parameters.empty()
-                               ? ""
-                               : fmt::format(", with {}", fmt::join(example.parameters, " and "));
-  lines.push_back(fmt::format(
-      "{}{}: {}", example.confirmed ? "for example" : "if the filters allow, a source like", with,
-      example.source));
+  if (!example.confirmed) {
+    lines.push_back("no simple document suits the filters; the path is as in " + example.source);
+  } else if (example.parameters.empty()) {
+    lines.push_back("for example: " + example.source);
+  } else {
+    lines.push_back(fmt::format("for example, with {}: {}", fmt::join(example.parameters, " and "),
+                                example.source));
+  }
   return lines;
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "hype/store/store.h"
-#include "policy/exposure/reach_automaton.h"
+#include "policy/exposure/sample.h"
 
 namespace viewgate {
 
@@ -28,7 +28,7 @@ struct Example {
 // An example, with what it takes to try views on it.
 class Trial {
  public:
-  Trial(const Rules& rules, const Walk& walk);
+  Trial(const Rules& rules, const Walk& walk, const Recipe& recipe = {});
 
   // Not yet confirmed.
   const Example& example() const { return example_; }
@@ -38,7 +38,7 @@ class Trial {
   std::optional<Sight> SightIn(const Rules& rules) const;
 
   // How a view would show the node if its filters passed; empty if it would not.
-  std::vector<Citation> ChainIn(const Rules& rules, const ReachAutomaton& automaton) const;
+  Walk WalkIn(const ReachAutomaton& automaton) const;
 
  private:
   Example example_;
@@ -48,7 +48,7 @@ class Trial {
 
 std::vector<Citation> ChainOf(const Rules& rules, const Walk& walk);
 
-// Lines for a person: the chain, then the document.
+// Lines for a person: one for each link of the chain, then one for the document.
 std::vector<std::string> Describe(const Example& example);
 
 }  // namespace viewgate

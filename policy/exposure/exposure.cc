@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "hype/bits/row_moves.h"
 #include "hype/view/direct_value.h"
 #include "policy/exposure/showings.h"
 #include "policy/exposure/summary_reach.h"
@@ -59,26 +60,33 @@ class Surveyor {
     if (IsAllSpace(store_, text)) return false;
     const ColumnId element = store_.column(text).parent;
     return store_.column(element).has_elements ||
-           (VisibilityAt(text) != VisibilityAt(element) && !HasMaskedText(element));
+           (VisibilityAt(text) != VisibilityAt(element) && !TextDecides(element));
   }
 
-  bool HasMaskedText(ColumnId element) const {
+  // An element that is only text is as visible as that text, unless it is shown without it.
+  bool TextDecides(ColumnId element) const {
     const std::optional<ColumnId> text = TextColumnOf(store_, element);
     return text && !store_.column(element).has_elements &&
-           VisibilityAt(element) == Visibility::kShown &&
-           VisibilityAt(*text) == Visibility::kMasked;
+           (VisibilityAt(*text) == Visibility::kMasked ||
+            VisibilityAt(*text) > VisibilityAt(element));
   }
 
   PathExposure Describe(ColumnId id) const {
-    const ColumnId decisive = HasMaskedText(id) ? TextColumnOf(store_, id).value_or(id) : id;
+    const ColumnId decisive = TextDecides(id) ? TextColumnOf(store_, id).value_or(id) : id;
     const auto& sighting = reach_.At(decisive);
-    return {.path = "",
-            .step = StepTo(store_.label(id)),
-            .depth = 0,
-            .visibility = VisibilityAt(decisive),
-            .nodes = store_.column(id).rows,
-            .visible = showings_ ? std::optional(showings_->at_all.In(id).Count()) : std::nullopt,
-            .decided_by = sighting ? rules_[sighting->rule].citation : Omission(id)};
+    return {
+        .path = "",
+        .step = StepTo(store_.label(id)),
+        .depth = 0,
+        .visibility = VisibilityAt(decisive),
+        .nodes = store_.column(id).rows,
+        .visible = showings_ ? std::optional(CountVisible(*showings_, id, decisive)) : std::nullopt,
+        .decided_by = sighting ? rules_[sighting->rule].citation : Omission(id)};
+  }
+
+  size_t CountVisible(const Showings& showings, ColumnId id, ColumnId decisive) const {
+    return Union(showings.at_all.In(id), LiftTo(store_, decisive, showings.at_all.In(decisive), id))
+        .Count();
   }
 
   Citation Omission(ColumnId id) const {

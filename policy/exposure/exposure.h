@@ -33,8 +33,8 @@ struct PathExposure {
 };
 
 // Parents come before their children. An element's text has no entry of its own if it is all white
-// space, or if it is all of the element and shares its lot; a mask on it counts as the element's.
-// `parameters` must suit the view, if there are any.
+// space, or if it is all of the element and shares its lot; a mask on it, or a value that shows it,
+// counts as the element's. `parameters` must suit the view, if there are any.
 std::vector<PathExposure> FindExposure(const ViewFile& view, const Store& source,
                                        const std::optional<Parameters>& parameters);
 

@@ -3,7 +3,22 @@
 #include <map>
 #include <tuple>
 
+#include "rewrite/base/unicode.h"
+
 namespace viewgate {
+namespace {
+
+std::string OnOneLine(std::string_view text) {
+  std::string line;
+  bool indenting = false;
+  for (const char c : text) {
+    if (!indenting || !IsXmlSpace(c)) line += c == '\n' ? ' ' : c;
+    indenting = c == '\n' || (indenting && IsXmlSpace(c));
+  }
+  return line;
+}
+
+}  // namespace
 
 Rules::Rules(const ViewFile& view) : view_(view), by_type_(view.definition.elements.size()) {
   using Written = Annotation::Kind;
@@ -32,7 +47,7 @@ Rules::Rules(const ViewFile& view) : view_(view), by_type_(view.definition.eleme
     const auto cite_annotation = [&](Written kind, size_t member) {
       const auto found = written.find({kind, owner, member});
       if (found == written.end()) return;
-      rules_.back().citation.text += " = " + found->second->expression.text;
+      rules_.back().citation.text += " = " + OnOneLine(found->second->expression.text);
       rules_.back().citation.place = found->second->place;
       rules_.back().is_written = true;
     };

@@ -33,13 +33,13 @@ std::string ValueThatIs(Comparator op, const std::string& constant) {
 // These recurse as deep as the parser allowed the filter to nest.
 Sketch::Node& Grow(const Expr& path, Sketch::Node& from);
 
-void Satisfy(const Expr& filter, Sketch::Node& node) {
+void Satisfy(const Expr& filter, Sketch::Node& node, size_t branch = 0) {
   const auto* call = filter.As<Call>();
   if (const auto* logical = filter.As<Logical>()) {
-    for (const ExprPtr& operand : logical->operands) {
-      Satisfy(*operand, node);
-      if (logical->op == Logical::Operator::kOr) break;
-    }
+    const std::vector<ExprPtr>& operands = logical->operands;
+    if (logical->op == Logical::Operator::kOr)
+      return Satisfy(*operands[branch % operands.size()], node, branch);
+    for (const ExprPtr& operand : operands) Satisfy(*operand, node, branch);
   } else if (const auto parts = AsConstantComparison(filter)) {
     Grow(*parts->path, node)
         .SetValue(ValueThatIs(parts->op, TextOf(*parts->constant).value_or("")));
@@ -98,9 +98,27 @@ Sketch::Node& Grow(const Expr& path, Sketch::Node& from) {
   return *at;
 }
 
+// Most filters fail for want of nodes, so only what they deny needs adding.
+void Refute(const Expr& filter, Sketch::Node& node) {
+  const auto* call = filter.As<Call>();
+  if (call != nullptr && call->function == Function::kNot) Satisfy(*call->arguments[0], node);
+  if (const auto* logical = filter.As<Logical>()) {
+    for (const ExprPtr& operand : logical->operands) Refute(*operand, node);
+  }
+}
+
+void RefuteOnTheWayTo(Sketch::Node& end, const Walk& rival) {
+  Sketch::Node* at = &end;
+  for (auto stride = rival.rbegin(); stride != rival.rend(); ++stride) {
+    if (stride->move->kind == Kind::kToRoot) return;
+    if (stride->move->kind == Kind::kDown) at = &at->Parent();
+    if (stride->move->kind == Kind::kAssume) Refute(*stride->move->expr, *at);
+  }
+}
+
 }  // namespace
 
-Sample SampleFor(const Walk& walk) {
+Sample SampleFor(const Walk& walk, const Recipe& recipe) {
   Sketch sketch;
   Sketch::Node* at = &sketch.document();
   std::vector<std::pair<const Expr*, Sketch::Node*>> filters;
@@ -116,7 +134,8 @@ Sample SampleFor(const Walk& walk) {
     }
   }
   // The walk's own nodes come first, since a value is that of the first node selected.
-  for (const auto& [filter, node] : filters) Satisfy(*filter, *node);
+  for (const auto& [filter, node] : filters) Satisfy(*filter, *node, recipe.branch);
+  if (recipe.rival != nullptr) RefuteOnTheWayTo(*at, *recipe.rival);
   return {sketch.Write(), at->Path(), sketch.NumberOf(*at)};
 }
 

@@ -19,6 +19,12 @@ struct Sample {
   SourceNode end;    // Where the walk ends.
 };
 
-Sample SampleFor(const Walk& walk);
+// Ways to vary a sample.
+struct Recipe {
+  size_t branch = 0;            // Which operand of each `or` to pass.
+  const Walk* rival = nullptr;  // Another view's walk to the same node, whose filters should fail.
+};
+
+Sample SampleFor(const Walk& walk, const Recipe& recipe);
 
 }  // namespace viewgate

@@ -33,15 +33,7 @@ std::vector<Spot> LineTo(const Store& store, Spot spot) {
 }
 
 std::string Address(const Store& store, Spot spot) {
-  std::string address;
-  for (const Spot step : LineTo(store, spot)) {
-    const Column& column = store.column(step.column);
-    address += "/" + StepTo(store.label(step.column));
-    if (column.single || step.column == ColumnId::kRootElement) continue;
-    const Row first = store.FirstRowFrom(column, store.ParentRow(column, step.row));
-    address += fmt::format("[{}]", step.row - first + 1);
-  }
-  return address;
+  return AddressOf(store, spot.column, spot.row);
 }
 
 class Explainer {

@@ -148,7 +148,7 @@ TEST(PolicyCheck, CountsWhatBreaksACardinality) {
   EXPECT_THAT(Warnings(ModelView("(a+)"), given), ElementsAre(Says("has no 'a'", "/r/p[3]")));
   EXPECT_THAT(Warnings(ModelView("(a+ | b)"), given),
               ElementsAre(Says("none of", "p[3]"), Says("one branch", "p[2]")));
-  EXPECT_THAT(Warnings(ModelView("(a+, b)?"), given), ElementsAre(Says("<b>", "/r/p[1]")));
+  EXPECT_THAT(Warnings(ModelView("(a+, b)?"), given), ElementsAre(Says("<b>", "made from /r/p")));
   EXPECT_THAT(Warnings(ModelView("(a?, b?, a?)"), given), IsEmpty());
   EXPECT_THAT(Warnings(ModelView("EMPTY") + "<!ATTLIST p id CDATA #REQUIRED>", given),
               ElementsAre(Says("<id>", "2 of 3 'p' have no '@id'", "/r/p[2]")));
@@ -203,7 +203,7 @@ TEST(PolicyCheck, ListsASlipInAFilterAmongAnyNumberOfOthers) {
   std::string view;
   std::string attributes;
   for (int i = 0; i < 1100; ++i) {
-    view += "<!ELEMENT e" + std::to_string(i) + " EMPTY>\n";
+    view += "<!ATTLIST v xmlns:p" + std::to_string(i) + " CDATA #FIXED 'urn:p'>\n";
     attributes += "<!ATTLIST v a" + std::to_string(i) + " CDATA #IMPLIED>\n";
   }
   view += attributes + ValueView("name[not(seeled)]") + "<?view root v ?>";

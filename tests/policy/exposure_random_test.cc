@@ -115,13 +115,10 @@ std::string RandomNever(Random& random, const Node& source) {
   std::string path;
   for (; node->parent != nullptr; node = node->parent) {
     const std::string name =
-        node->is_element() && random.Percent(10) ? "*" : "*:" + node->name.local;
+        node->is_element() && random.Percent(10) ? "*" : Join({"*:", node->name.local});
     const bool attribute = node->kind == Node::Kind::kAttribute;
-    path = "/" +
-           (node->kind == Node::Kind::kText ? "text()"
-            : attribute                     ? "@" + name
-                                            : name) +
-           path;
+    path.insert(0,
+                node->kind == Node::Kind::kText ? "/text()" : Join({attribute ? "/@" : "/", name}));
     if (random.Percent(25) && node->name.local != RootElementOf(source).name.local)
       return "/" + path;
   }

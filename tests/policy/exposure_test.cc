@@ -146,6 +146,21 @@ TEST(Diff, TellsLookalikesApart) {
               ElementsAre());
 }
 
+TEST(Diff, AnExamplePassesTheNewFilterAndFailsTheOld) {
+  const auto excesses = FindExcess(ParseViewFile(ViewWith("<?view r/p = p[not(s) or n > 5]?>")),
+                                   ParseViewFile(ViewWith("<?view r/p = p[not(s)]?>")), nullptr);
+  EXPECT_TRUE(excesses.at(0).example.confirmed);
+  EXPECT_EQ(excesses.at(0).example.source, "<r><p><n>6</n><s/></p></r>");
+}
+
+TEST(Exposure, AnElementIsAsVisibleAsItsText) {
+  const ViewFile view = ParseViewFile(ViewWith("<?view p/@x = name/text()?>"));
+  const auto paths = FindExposure(view, *ParseSource("<r><p><name>n</name></p></r>"), Parameters());
+  EXPECT_EQ(paths.back().path, "/r/p/name");
+  EXPECT_EQ(paths.back().visibility, Visibility::kShown);
+  EXPECT_EQ(paths.back().visible, 1U);
+}
+
 TEST(Exposure, GivesEachPathItsStatusCountsAndRule) {
   const ViewFile view = ParseViewFile(
       ViewWith("<?view r/p = p[../w = 7]?><?view p/t = name?><?view t/text() = substring(., 1, 1)?>"

@@ -40,18 +40,38 @@ std::string_view WordsFor(const Excess& excess, const Wording& wording) {
   return wording[static_cast<size_t>(excess.cause)];
 }
 
+bool Cites(const std::vector<Citation>& chain, const Citation& link) {
+  return std::any_of(chain.begin(), chain.end(),
+                     [&link](const Citation& own) { return own.text == link.text; });
+}
+
+size_t SharedLinks(const Excess& one, const Excess& other) {
+  const std::vector<Citation>&a = one.example.chain, &b = other.example.chain;
+  const auto is_same = [](const Citation& x, const Citation& y) { return x.text == y.text; };
+  return static_cast<size_t>(std::mismatch(a.begin(), a.end(), b.begin(), b.end(), is_same).first -
+                             a.begin());
+}
+
 // `other` names the view that does not show these.
 void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
                    std::string_view other) {
+  const Excess* previous = nullptr;
   for (const Excess& excess : excesses) {
     Print(fmt::format("{}: {}\n", WordsFor(excess, wording), excess.example.path));
     std::vector<std::string> lines = Describe(excess.example);
     for (const Citation& link : excess.other_chain) {
-      const auto is_same = [&link](const Citation& own) { return own.text == link.text; };
-      if (std::any_of(excess.example.chain.begin(), excess.example.chain.end(), is_same)) continue;
+      if (Cites(excess.example.chain, link)) continue;
       lines.insert(lines.end() - 1,
                    fmt::format("{} {}: {}", other, link.place.Describe(), link.text));
     }
+    const auto shared =
+        static_cast<ptrdiff_t>(previous != nullptr ? SharedLinks(*previous, excess) : 0);
+    if (shared > 1) {
+      lines.erase(lines.begin() + 1, lines.begin() + shared);
+      lines.front() = "as above, as far as " +
+                      excess.example.chain[static_cast<size_t>(shared - 1)].place.Describe();
+    }
+    previous = &excess;
     for (const std::string& line : lines) Print("  " + Printable(line) + "\n");
     Print("\n");
   }
@@ -127,7 +147,10 @@ void Run(const Arguments& arguments) {
   const auto store = arguments.source.files.empty() ? nullptr : LoadAndWarn(arguments.source).store;
   Findings findings = {FindExcess(after, before, store.get()),
                        FindExcess(before, after, store.get()), DroppedNevers(before, after)};
-  if (store) {
+  const bool has_parameters = !before.scope.parameters.empty() || !after.scope.parameters.empty();
+  if (store && has_parameters && arguments.parameters.empty()) {
+    WarnOfUncountedNodes();
+  } else if (store) {
     const Parameters parameters = ParametersOf(arguments.parameters);
     CheckParameters(before, after, parameters, store);
     CheckParameters(after, before, parameters, store);

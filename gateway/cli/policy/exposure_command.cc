@@ -7,7 +7,6 @@
 #include "gateway/cli/policy/policy_command.h"
 #include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
-#include "gateway/http/log.h"
 #include "hype/source_probe.h"
 #include "policy/exposure/why.h"
 #include "policy/view_file/load_view.h"
@@ -113,9 +112,7 @@ void Run(const Arguments& arguments) {
   const ViewFile view = LoadViewFile(arguments.view);
   const std::shared_ptr<const Store> store = LoadAndWarn(arguments.source).store;
   if (!arguments.element && arguments.parameters.empty() && !view.definition.parameters.empty()) {
-    Log({.message = "the view has parameters, so visible nodes are not counted",
-         .hint = "bind them with --param NAME=VALUE",
-         .severity = Severity::kWarning});
+    WarnOfUncountedNodes();
     return ReportPaths(arguments, FindExposure(view, *store, std::nullopt));
   }
   const Parameters parameters = ParametersOf(arguments.parameters);

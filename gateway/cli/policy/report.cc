@@ -1,6 +1,7 @@
 #include "gateway/cli/policy/report.h"
 
 #include "gateway/cli/output.h"
+#include "gateway/http/log.h"
 
 namespace viewgate {
 
@@ -22,6 +23,12 @@ void RunReporting(ReportFormat format, const std::function<void()>& run) {
     }
     throw;
   }
+}
+
+void WarnOfUncountedNodes() {
+  Log({.message = "a view has parameters, so the nodes that it shows are not counted",
+       .hint = "bind them with --param NAME=VALUE",
+       .severity = Severity::kWarning});
 }
 
 void PrintJson(const JsonValue& report) {

@@ -19,6 +19,8 @@ Option ReportFormatOption(ReportFormat& format);
 // "ok": false and "diagnostics".
 void RunReporting(ReportFormat format, const std::function<void()>& run);
 
+void WarnOfUncountedNodes();
+
 void PrintJson(const JsonValue& report);
 
 JsonValue ToJson(const Diagnostic& diagnostic);
