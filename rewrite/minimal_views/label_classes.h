@@ -1,0 +1,27 @@
+#pragma once
+
+// Some steps' node tests split all labels into classes: those that pass the very same tests.
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rewrite/base/node_kind.h"
+#include "rewrite/base/qualified_name.h"
+#include "rewrite/minimal_views/effort.h"
+#include "rewrite/syntax/ast.h"
+
+namespace viewgate {
+
+struct NodeLabel {
+  NodeKind kind;
+  QualifiedName name{};
+};
+
+// At least one label of each class.
+std::vector<NodeLabel> SampleLabels(std::span<const Step* const> steps, PlanningEffort& effort);
+
+// A step that selects the children or attributes in the class of `label`.
+std::string WriteLabelClass(const NodeLabel& label, std::span<const Step* const> steps);
+
+}  // namespace viewgate

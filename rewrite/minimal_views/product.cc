@@ -1,0 +1,259 @@
+// A subset construction. Its symbols are a class of labels with an outcome for each filter that
+// matters, so the symbols that leave a state are disjoint. It walks the outline alongside, which
+// decides which moves are made at all, but never where a move leads: the automaton does not grow
+// with the DTD.
+
+#include "rewrite/minimal_views/product.h"
+
+#include <algorithm>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+#include "rewrite/automaton/mfa.h"
+#include "rewrite/minimal_views/filter_table.h"
+#include "rewrite/minimal_views/label_classes.h"
+
+namespace viewgate {
+namespace {
+
+using Places = std::vector<size_t>;
+
+class ProductBuilder {
+ public:
+  ProductBuilder(const Outline& outline, HopelessPlaces hopeless)
+      : axes_(outline), hopeless_(hopeless), filters_(axes_, effort_) {}
+
+  QueryProduct Build(std::span<const QueryBranch> branches) && {
+    Places start;
+    for (const QueryBranch& branch : branches) {
+      start.push_back(product_.places.size());
+      AddPlaces(branch);
+    }
+    Arrive(StateOf(start), 0);
+    while (!pending_.empty()) {
+      const auto [state, node] = pending_.back();
+      pending_.pop_back();
+      Enter(state, node);
+    }
+    return std::move(product_);
+  }
+
+ private:
+  struct LabelCondition {
+    const Step* step;
+    bool wanted;
+    LabelTest test = LabelTest(step->axis, step->test);
+  };
+
+  // The step that leaves a place. A final place has none.
+  struct Exit {
+    std::vector<LabelCondition> labels{};
+    std::vector<FilterFact> filters{};
+    OutlineNodes possible_from{};
+    size_t rest_bytes = 0;
+  };
+
+  // One outcome of the filters at a node, and the places that the node then is at.
+  struct Outcome {
+    std::vector<FilterFact> facts{};
+    Places places{};
+  };
+
+  struct Move {
+    std::string step;
+    std::vector<FilterFact> facts;
+    size_t target;
+    bool made = false;
+  };
+
+  void AddPlaces(const QueryBranch& branch) {
+    std::vector<OutlineNodes> starts = PossibleStarts(branch.path, axes_, effort_);
+    size_t rest_bytes = Print(branch.path).size();
+    effort_.SpendOnText(rest_bytes);
+    for (size_t done = 0; done < branch.path.size(); ++done) {
+      const Step& step = branch.path[done].step;
+      product_.places.push_back({&branch, done});
+      Exit& exit =
+          exits_.emplace_back(Exit{{{&step, true}}, {}, std::move(starts[done]), rest_bytes});
+      for (const FilterFact fact : filters_.Add(step.predicates)) {
+        if (const Step* test = filters_.AsLabelTest(fact.filter)) {
+          exit.labels.push_back({test, fact.passes});
+        } else {
+          exit.filters.push_back(fact);
+        }
+      }
+      rest_bytes -= Print(LinearSteps(branch.path).subspan(done, 1)).size();
+    }
+    product_.places.push_back({&branch, branch.path.size()});
+    exits_.emplace_back();
+  }
+
+  // Notes that a node like the outline's `node` can be in `state`.
+  void Arrive(size_t state, size_t node) {
+    QueryProduct::State& reached = product_.states[state];
+    if (!arrived_.emplace(state, node).second) return;
+    effort_.Spend(4 + reached.places.size());
+    bool leads_on = false;
+    for (const size_t place : reached.places) {
+      const OutlineNodes& possible = exits_[place].possible_from;
+      if (product_.places[place].is_final() ||
+          std::binary_search(possible.begin(), possible.end(), node)) {
+        if (reached.is_answer) reached.useful.insert(place);
+        leads_on = true;
+      }
+    }
+    if (reached.is_answer || !leads_on) return;
+    for (const size_t child : axes_.OnAxis(Axis::kChild, {node})) {
+      effort_.Spend(1);
+      if (entered_.emplace(state, child).second) pending_.emplace_back(state, child);
+    }
+  }
+
+  // Makes the moves from `state` to a child like the outline's `node`.
+  void Enter(size_t state, size_t node) {
+    const Outline::Node& child = axes_.outline().nodes[node];
+    const std::vector<NodeLabel> labels = child.name != nullptr
+                                              ? std::vector<NodeLabel>{{child.kind, *child.name}}
+                                              : SampleLabels(StepsFrom(state), effort_);
+    for (const NodeLabel& label : labels) {
+      for (Move& move : MovesOn(state, label)) {
+        effort_.Spend(1 + move.facts.size());
+        if (!filters_.IsPossibleAt(move.facts, node)) continue;
+        if (!std::exchange(move.made, true)) {
+          product_.states[move.target].arrivals.push_back({state, std::move(move.step)});
+        }
+        Arrive(move.target, node);
+      }
+    }
+  }
+
+  std::vector<const Step*> StepsFrom(size_t state) const {
+    std::vector<const Step*> steps;
+    for (const size_t place : product_.states[state].places) {
+      for (const LabelCondition& condition : exits_[place].labels) steps.push_back(condition.step);
+    }
+    return steps;
+  }
+
+  std::vector<Move>& MovesOn(size_t state, const NodeLabel& label) {
+    Places matching;
+    Places looping;
+    std::vector<bool> label_class;
+    for (const size_t place : product_.states[state].places) {
+      effort_.Spend(exits_[place].labels.size());
+      bool matches = true;
+      for (const LabelCondition& condition : exits_[place].labels) {
+        label_class.push_back(condition.test.Matches(label.kind, label.name));
+        matches = matches && label_class.back() == condition.wanted;
+      }
+      if (matches) matching.push_back(place);
+      if (label.kind == NodeKind::kElement && product_.places[place].loops()) {
+        looping.push_back(place);
+      }
+    }
+    const auto [entry, is_new] = moves_.try_emplace({state, label.kind, std::move(label_class)});
+    if (!is_new) return entry->second;
+    std::vector<Outcome> outcomes = {{.places = std::move(looping)}};
+    for (const size_t place : matching) outcomes = Split(std::move(outcomes), place);
+    const std::string name = WriteLabelClass(label, StepsFrom(state));
+    effort_.SpendOnText(name.size());
+    for (Outcome& outcome : outcomes) {
+      const Places places = Tidied(outcome);
+      if (places.empty()) continue;
+      std::string step = name + filters_.Write(outcome.facts);
+      effort_.SpendOnText(step.size());
+      entry->second.push_back({std::move(step), std::move(outcome.facts), StateOf(places)});
+    }
+    return entry->second;
+  }
+
+  // Divides each outcome by the first filter, if any, that fails on the step from `place`.
+  std::vector<Outcome> Split(std::vector<Outcome> outcomes, size_t place) {
+    std::vector<Outcome> failures;
+    for (Outcome& outcome : outcomes) {
+      effort_.Spend(1);
+      const std::vector<FilterFact>& wanted = exits_[place].filters;
+      if (std::any_of(wanted.begin(), wanted.end(), [&](FilterFact fact) {
+            return !filters_.Decide(fact, outcome.facts).value_or(true);
+          })) {
+        continue;
+      }
+      if (Assume(wanted, outcome, failures)) outcome.places.push_back(place + 1);
+    }
+    std::move(failures.begin(), failures.end(), std::back_inserter(outcomes));
+    return outcomes;
+  }
+
+  // Adds `wanted` to the outcome's facts, and says whether they fit. `failures` gets the other
+  // ways.
+  bool Assume(std::span<const FilterFact> wanted, Outcome& outcome,
+              std::vector<Outcome>& failures) {
+    for (const FilterFact fact : wanted) {
+      if (const std::optional<bool> holds = filters_.Decide(fact, outcome.facts)) {
+        if (!*holds) return false;
+        continue;
+      }
+      effort_.Spend(16 + outcome.facts.size() + outcome.places.size());
+      failures.emplace_back(outcome).facts.push_back({fact.filter, !fact.passes});
+      outcome.facts.push_back(fact);
+    }
+    return true;
+  }
+
+  // The outcome's places in the form that a state has them.
+  Places Tidied(Outcome& outcome) {
+    effort_.Spend(outcome.places.size());
+    std::sort(outcome.places.begin(), outcome.places.end());
+    Places kept;
+    for (const size_t index : outcome.places) {
+      const BranchPlace& place = product_.places[index];
+      if (!kept.empty() && kept.back() == index) continue;
+      if (hopeless_ == HopelessPlaces::kDrop && !place.is_final() &&
+          filters_.RulesOut(outcome.facts, place.rest(), exits_[index].rest_bytes)) {
+        continue;
+      }
+      while (place.loops() && !kept.empty() &&
+             product_.places[kept.back()].branch == place.branch) {
+        kept.pop_back();
+      }
+      kept.push_back(index);
+    }
+    return kept;
+  }
+
+  size_t StateOf(const Places& places) {
+    const auto [entry, is_new] = states_.try_emplace(places, product_.states.size());
+    if (is_new) {
+      effort_.Spend(16 + places.size());
+      const auto is_final = [this](size_t place) { return product_.places[place].is_final(); };
+      product_.states.push_back({places, std::any_of(places.begin(), places.end(), is_final)});
+    }
+    return entry->second;
+  }
+
+  PlanningEffort effort_;
+  OutlineAxes axes_;
+  HopelessPlaces hopeless_;
+  FilterTable filters_;
+  QueryProduct product_;
+  std::vector<Exit> exits_;  // One for each place.
+  std::map<Places, size_t> states_;
+  std::map<std::tuple<size_t, NodeKind, std::vector<bool>>, std::vector<Move>> moves_;
+
+  // Pairs of a state and an outline node.
+  std::set<std::pair<size_t, size_t>> arrived_;
+  std::set<std::pair<size_t, size_t>> entered_;
+  std::vector<std::pair<size_t, size_t>> pending_;
+};
+
+}  // namespace
+
+QueryProduct BuildProduct(std::span<const QueryBranch> branches, const Outline& outline,
+                          HopelessPlaces hopeless) {
+  return ProductBuilder(outline, hopeless).Build(branches);
+}
+
+}  // namespace viewgate
