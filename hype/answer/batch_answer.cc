@@ -3,10 +3,23 @@
 #include <utility>
 
 #include "hype/answer/formats.h"
+#include "hype/answer/pointer_encodings.h"
 #include "hype/evaluation.h"
 #include "hype/nodes/view_order.h"
 
 namespace viewgate {
+namespace {
+
+void WritePlain(Evaluation& evaluation, BatchNodes answers, Output& output) {
+  output.Add(R"({"answers":[)");
+  for (size_t i = 0; i < answers.size(); ++i) {
+    if (i > 0) output.Add(',');
+    WriteJsonNodes(evaluation.tree(), {*answers[i], {}, evaluation.Warnings(i)}, output);
+  }
+  output.Add("]}\n");
+}
+
+}  // namespace
 
 BatchAnswer::BatchAnswer(std::unique_ptr<Evaluation> evaluation)
     : evaluation_(std::move(evaluation)) {}
@@ -20,16 +33,21 @@ size_t BatchAnswer::count() const {
   return count;
 }
 
-void BatchAnswer::Write(BatchEncoding, ByteSink& sink) {
+void BatchAnswer::Write(BatchEncoding encoding, ByteSink& sink) {
+  Vector<const NodeSet*> answers;
+  for (const auto& result : evaluation_->results()) answers.push_back(&std::get<NodeSet>(result));
   Output output(sink);
-  output.Add(R"({"answers":[)");
-  for (size_t i = 0; i < evaluation_->results().size(); ++i) {
-    if (i > 0) output.Add(',');
-    WriteNodes(AnswerFormat::kJson, evaluation_->tree(),
-               {std::get<NodeSet>(evaluation_->results()[i]), {}, evaluation_->Warnings(i)},
-               output);
+  switch (encoding) {
+    case BatchEncoding::kPlain:
+      WritePlain(*evaluation_, answers, output);
+      break;
+    case BatchEncoding::kSeparate:
+      WriteSeparate(evaluation_->tree(), answers, output);
+      break;
+    case BatchEncoding::kEmbedded:
+      WriteEmbedded(evaluation_->tree(), answers, output);
+      break;
   }
-  output.Add("]}\n");
   output.Flush();
 }
 

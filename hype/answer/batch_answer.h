@@ -9,7 +9,7 @@ namespace viewgate {
 
 class Evaluation;
 
-enum class BatchEncoding { kPlain };
+enum class BatchEncoding { kPlain, kSeparate, kEmbedded };
 
 // The nodes that each query of a batch selects. Like Answer, it keeps its source, view and queries
 // alive, and one thread at a time may use it.

@@ -29,6 +29,36 @@ template <typename Use>
   }
 }
 
+void ElementWriter::Write(SourceNode element) {
+  const ColumnId column = store_.ColumnOf(element);
+  if (!store_.IsLeaf(column)) return WriteVerbatim(TagsOf(column), element);
+  WithText(store_.ValueOf(element), [this](auto text) { tags_.AddText(text); });
+}
+
+OpenElement ElementWriter::Start(ContentNode element) {
+  const Shape& shape = *element.shape;
+  if (shape.type.content == ContentKind::kAny) {
+    return StartVerbatim(TagsOf(shape), store_.NodeAt(shape.column, element.row));
+  }
+  const OpenElement open = tags_.StartElement(TagsOf(shape));
+  WriteAttributes(shape, element.row);
+  return open;
+}
+
+OpenElement ElementWriter::Start(SourceNode element) {
+  return StartVerbatim(TagsOf(store_.ColumnOf(element)), element);
+}
+
+OpenElement ElementWriter::StartVerbatim(const Tags& tags, SourceNode element) {
+  const OpenElement open = tags_.StartElement(tags);
+  for (SourceNode node = Next(element); node < store_.EndOf(element); node = Next(node)) {
+    if (store_.column(store_.ColumnOf(node)).kind != NodeKind::kAttribute) break;
+    const QualifiedName& shown = WithoutClash(node, tags.name(), element);
+    WithText(store_.ValueOf(node), [&](auto value) { tags_.AddAttribute(shown, value); });
+  }
+  return open;
+}
+
 void ElementWriter::Open(ContentNode node) {
   Shape& shape = *node.shape;
   const ContentKind content = shape.type.content;
@@ -57,7 +87,11 @@ void ElementWriter::Open(ContentNode node) {
 
 const Tags& ElementWriter::TagsOf(const Shape& shape) {
   if (shape.type_id != TypeId::kVerbatim) return type_tags_.Of(shape.type_id, shape.type.name);
-  return label_tags_.Of(store_.column(shape.column).label, store_.label(shape.column).name);
+  return TagsOf(shape.column);
+}
+
+const Tags& ElementWriter::TagsOf(ColumnId column) {
+  return label_tags_.Of(store_.column(column).label, store_.label(column).name);
 }
 
 void ElementWriter::WriteAttributes(const Shape& shape, Row row) {
@@ -83,7 +117,7 @@ void ElementWriter::WriteValue(Shape& shape, Row row) {
   for (SourceNode node = Next(element);; node = Next(node)) {
     for (; node == parent.end; source_parents_.pop_back()) {
       tags_.EndElement(parent.element);
-      if (source_parents_.empty()) return renamed_.clear();
+      if (source_parents_.empty()) return;
       parent = source_parents_.back();
     }
     const Column& column = store_.column(store_.ColumnOf(node));
@@ -113,9 +147,14 @@ const QualifiedName& ElementWriter::WithoutClash(SourceNode attribute, const Qua
     if (label.kind != NodeKind::kAttribute) break;
     longest = std::max(longest, label.name.prefix.size());
   }
-  QualifiedName& renamed = renamed_.emplace_back(name);
-  renamed.prefix.resize(longest + 1, '_');
-  return renamed;
+  const QualifiedName*& known =
+      renamed_by_length_[{store_.column(store_.ColumnOf(attribute)).label, longest}];
+  if (known == nullptr) {
+    QualifiedName& renamed = renamed_.emplace_back(name);
+    renamed.prefix.resize(longest + 1, '_');
+    known = &renamed;
+  }
+  return *known;
 }
 
 }  // namespace viewgate

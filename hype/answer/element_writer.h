@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "hype/answer/output.h"
 #include "hype/answer/tag_writer.h"
 #include "hype/view/view_content.h"
@@ -12,7 +14,14 @@ class ElementWriter {
   ElementWriter(const Store& store, ViewContent& content, Output& output)
       : store_(store), content_(content), tags_(output) {}
 
+  // Each also takes a child that is text. A SourceNode must be inside ANY.
   void Write(ContentNode element);
+  void Write(SourceNode element);
+
+  // Only the start tag and attributes, for a caller who writes the rest and ends it with tags().
+  OpenElement Start(ContentNode element);
+  OpenElement Start(SourceNode element);
+  TagWriter& tags() { return tags_; }
 
  private:
   struct Parent {
@@ -29,7 +38,9 @@ class ElementWriter {
   void WriteAttributes(const Shape& shape, Row row);
   void WriteValue(Shape& shape, Row row);
   void WriteVerbatim(const Tags& tags, SourceNode element);
+  OpenElement StartVerbatim(const Tags& tags, SourceNode element);
   const Tags& TagsOf(const Shape& shape);
+  const Tags& TagsOf(ColumnId column);
   template <typename Use>
   void WithText(ValueId id, Use use) const;
   const QualifiedName& WithoutClash(SourceNode attribute, const QualifiedName& owner,
@@ -44,6 +55,7 @@ class ElementWriter {
   RunStack pending_;
   Vector<SourceParent> source_parents_;
   Deque<QualifiedName> renamed_;
+  HashMap<std::pair<LabelId, size_t>, const QualifiedName*> renamed_by_length_;
 };
 
 }  // namespace viewgate

@@ -23,13 +23,7 @@ void ForEachNode(ViewTree& tree, const NodePage& nodes, Write write) {
       [&write](NodeSpan batch) { std::for_each(batch.begin(), batch.end(), std::ref(write)); });
 }
 
-// The document is written as its root element.
-ViewNode Shown(ViewTree& tree, ViewNode node) {
-  return node == ViewTree::document() ? tree.root_element() : node;
-}
-
-void WriteXmlAttribute(const QualifiedName& name, std::string_view value, Output& output) {
-  output.Add("<vg:attribute");
+void WriteAttributeName(const QualifiedName& name, Output& output) {
   if (!name.prefix.empty() && name.prefix != "xml" && name.prefix != "vg") {
     output.Add(" xmlns:" + name.prefix + "=\"");
     output.AddEscaped(name.uri, Escape::kXmlAttribute);
@@ -37,9 +31,7 @@ void WriteXmlAttribute(const QualifiedName& name, std::string_view value, Output
   }
   output.Add(" name=\"");
   output.Add(name.Written());
-  output.Add("\">");
-  output.AddEscaped(value, Escape::kXmlText);
-  output.Add("</vg:attribute>");
+  output.Add('"');
 }
 
 void WriteXml(ViewTree& tree, const NodePage& page, Output& output) {
@@ -47,18 +39,34 @@ void WriteXml(ViewTree& tree, const NodePage& page, Output& output) {
   output.Add(fmt::format(R"(<vg:answer {} count="{}">)", kDeclaration, Count(page.answer)));
   ForEachNode(tree, page, [&](ViewNode selected) {
     const ViewNode node = Shown(tree, selected);
-    const NodeKind kind = tree.paths().KindOf(node.path);
-    if (kind == NodeKind::kElement) {
+    if (tree.paths().KindOf(node.path) == NodeKind::kElement) {
       elements.Write({&tree.ShapeOf(node.path), node.row});
-    } else if (kind == NodeKind::kAttribute) {
-      WriteXmlAttribute(tree.paths().NameOf(node.path), tree.ValueOf(node).view(), output);
     } else {
-      output.Add("<vg:text>");
-      output.AddEscaped(tree.ValueOf(node).view(), Escape::kXmlText);
-      output.Add("</vg:text>");
+      WriteLeafAsXml(tree, node, WrapperPrefix::kInScope, output);
     }
   });
   output.Add("</vg:answer>\n");
+}
+
+void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
+  ForEachNode(tree, page, [&](ViewNode node) {
+    output.Add(tree.ValueOf(node).view());
+    output.Add('\n');
+  });
+}
+
+}  // namespace
+
+void WriteLeafAsXml(ViewTree& tree, ViewNode node, WrapperPrefix prefix, Output& output) {
+  const bool is_text = tree.paths().KindOf(node.path) == NodeKind::kText;
+  const std::string_view tag =
+      is_text ? std::string_view("vg:text") : std::string_view("vg:attribute");
+  output.Add('<', tag);
+  if (prefix == WrapperPrefix::kDeclare) output.Add(' ', kDeclaration);
+  if (!is_text) WriteAttributeName(tree.paths().NameOf(node.path), output);
+  output.Add('>');
+  output.AddEscaped(tree.ValueOf(node).view(), Escape::kXmlText);
+  output.Add("</", tag, '>');
 }
 
 void WriteJsonString(std::string_view text, Output& output) {
@@ -67,7 +75,7 @@ void WriteJsonString(std::string_view text, Output& output) {
   output.Add('"');
 }
 
-void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
+void WriteJsonNodes(ViewTree& tree, const NodePage& page, Output& output) {
   constexpr auto kKindNames =
       std::to_array<std::string_view>({"document", "element", "attribute", "text"});
   JsonStringSink quoted(output);
@@ -101,24 +109,16 @@ void WriteJson(ViewTree& tree, const NodePage& page, Output& output) {
     output.Add(&warning == page.warnings.data() ? R"(],"warnings":[)" : ",");
     WriteJsonString(warning, output);
   }
-  output.Add("]}\n");
+  output.Add("]}");
 }
-
-void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
-  ForEachNode(tree, page, [&](ViewNode node) {
-    output.Add(tree.ValueOf(node).view());
-    output.Add('\n');
-  });
-}
-
-}  // namespace
 
 void WriteNodes(AnswerFormat format, ViewTree& tree, const NodePage& page, Output& output) {
   switch (format) {
     case AnswerFormat::kXml:
       return WriteXml(tree, page, output);
     case AnswerFormat::kJson:
-      return WriteJson(tree, page, output);
+      WriteJsonNodes(tree, page, output);
+      return output.Add('\n');
     case AnswerFormat::kText:
       return WriteText(tree, page, output);
   }

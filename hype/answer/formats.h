@@ -27,4 +27,20 @@ struct ScalarValue {
 void WriteNodes(AnswerFormat format, ViewTree& tree, const NodePage& page, Output& output);
 void WriteValue(AnswerFormat format, const ScalarValue& value, Output& output);
 
+// The rest are the parts that batches use too. They add no newline.
+
+inline constexpr std::string_view kAnswerNamespace = "urn:viewgate:1";
+
+// The document is written as its root element.
+inline ViewNode Shown(ViewTree& tree, ViewNode node) {
+  return node == ViewTree::document() ? tree.root_element() : node;
+}
+
+enum class WrapperPrefix { kInScope, kDeclare };
+
+// An attribute or a text node, as a vg:attribute or vg:text element.
+void WriteLeafAsXml(ViewTree& tree, ViewNode node, WrapperPrefix prefix, Output& output);
+void WriteJsonString(std::string_view text, Output& output);
+void WriteJsonNodes(ViewTree& tree, const NodePage& page, Output& output);
+
 }  // namespace viewgate

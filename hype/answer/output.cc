@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <utility>
 
@@ -82,7 +84,15 @@ void Output::AddEscaped(std::string_view text, Escape escape) {
   Add(text.substr(plain));
 }
 
+void Output::AddNumber(size_t number) {
+  constexpr size_t kMostDigits = std::numeric_limits<size_t>::digits10 + 1;
+  if (buffer_.size() - size_ < kMostDigits) Flush();
+  char* const to = buffer_.data() + size_;
+  size_ += static_cast<size_t>(std::to_chars(to, to + kMostDigits, number).ptr - to);
+}
+
 void Output::Flush() {
+  flushed_ += size_;
   Budget::Spend(size_ / 8);
   if (size_ > 0) sink_.Write({buffer_.data(), std::exchange(size_, 0)});
 }
@@ -93,6 +103,7 @@ void Output::AddAfterFlush(std::string_view bytes) {
   Flush();
   if (bytes.size() <= buffer_.size()) return AddExactly(bytes);
   Budget::Spend(bytes.size() / 8);
+  flushed_ += bytes.size();
   sink_.Write(bytes);
 }
 

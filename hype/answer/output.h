@@ -74,7 +74,12 @@ class Output {
     AddPadded(text);
   }
 
+  void AddNumber(size_t number);
+
   void Flush();
+
+  // Of all that was added, flushed or not.
+  size_t size() const { return flushed_ + size_; }
 
  private:
   static std::string_view Bytes(std::string_view bytes) { return bytes; }
@@ -104,6 +109,7 @@ class Output {
   void AddAfterFlush(std::string_view bytes);
 
   ByteSink& sink_;
+  size_t flushed_ = 0;
   size_t size_ = 0;
   std::array<char, 16384> buffer_;
 };

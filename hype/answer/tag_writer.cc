@@ -3,19 +3,55 @@
 #include <algorithm>
 
 namespace viewgate {
+namespace {
+
+// The innermost, as a reverse iterator.
+auto FindBinding(const Vector<const QualifiedName*>& bindings, std::string_view prefix) {
+  Budget::Spend(bindings.size() / 2);
+  return std::find_if(bindings.rbegin(), bindings.rend(),
+                      [prefix](const QualifiedName* bound) { return bound->prefix == prefix; });
+}
+
+}  // namespace
 
 void TagWriter::Declare(const QualifiedName& name) {
-  Budget::Spend(bindings_.size() / 2);
-  const auto binding = std::find_if(bindings_.rbegin(), bindings_.rend(), [&](const auto* bound) {
-    return bound->prefix == name.prefix;
-  });
-  const bool in_scope =
-      binding != bindings_.rend() ? (*binding)->uri == name.uri : name.uri.empty();
+  const auto binding = FindBinding(bindings_, name.prefix);
+  const bool bound = binding != bindings_.rend();
+  bool in_scope = bound ? (*binding)->uri == name.uri : name.uri.empty();
+  // A binding from outside the fragment is lost when the fragment is cut out.
+  if (shared_ != nullptr &&
+      static_cast<size_t>(bindings_.rend() - binding) <= fragment_.outer_bindings) {
+    in_scope = (in_scope || !bound) && RelyOnShared(name);
+  }
   if (in_scope || name.prefix == "xml") return;
   bindings_.push_back(&name);
   output_.Add(name.prefix.empty() ? " xmlns" : " xmlns:");
   output_.Add(name.prefix);
   AddValue(std::string_view(name.uri));
+}
+
+bool TagWriter::RelyOnShared(const QualifiedName& name) {
+  const std::optional<size_t> place = name.prefix == "xml" ? std::nullopt : shared_->Use(name);
+  if (place) fragment_.relied_on[*place] = true;
+  return place.has_value();
+}
+
+void TagWriter::Share(SharedPrefixes& prefixes, DefaultNamespace default_namespace) {
+  shared_ = &prefixes;
+  // With no bindings, a name in no namespace skips Declare. This one matches no prefix.
+  static const QualifiedName kUnused = {.prefix = ":"};
+  if (default_namespace == DefaultNamespace::kPossible) bindings_.push_back(&kUnused);
+}
+
+bool TagWriter::Admit(SharedPrefixes::Set prefixes) {
+  const auto shared = shared_->bindings();
+  for (size_t i = 0; i < shared.size(); ++i) {
+    if (!prefixes[i]) continue;
+    const auto binding = FindBinding(bindings_, shared[i].prefix);
+    if (binding != bindings_.rend() && (*binding)->uri != shared[i].uri) return false;
+  }
+  fragment_.relied_on |= prefixes;
+  return true;
 }
 
 }  // namespace viewgate

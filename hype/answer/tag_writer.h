@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "hype/answer/output.h"
+#include "hype/answer/shared_prefixes.h"
 #include "hype/answer/tags.h"
 #include "rewrite/base/metered.h"
 #include "rewrite/base/qualified_name.h"
@@ -17,6 +18,14 @@ struct OpenElement {
   const Tags* tags;
   size_t outer_bindings;
 };
+
+// A fragment is an element that must mean the same when it is cut out of those around it.
+struct FragmentScope {
+  size_t outer_bindings = 0;
+  SharedPrefixes::Set relied_on{};
+};
+
+enum class DefaultNamespace { kNever, kPossible };
 
 // Writes well-formed XML. Each namespace is declared where it is first used, so the declarations
 // depend only on the names that are written. Names must outlive their element.
@@ -75,9 +84,29 @@ class TagWriter {
     EndElement(element);
   }
 
+  void CloseStartTag() {
+    if (std::exchange(in_start_tag_, false)) output_.Add('>');
+  }
+
+  // From now on, declares only what `prefixes` do not. They must outlive this.
+  void Share(SharedPrefixes& prefixes, DefaultNamespace default_namespace);
+
+  // These go around a fragment. The second takes what the first gave, and gives the shared prefixes
+  // that the fragment relies on.
+  FragmentScope BeginFragment() { return std::exchange(fragment_, {bindings_.size()}); }
+  SharedPrefixes::Set EndFragment(FragmentScope outer) {
+    outer.relied_on |= fragment_.relied_on;
+    return std::exchange(fragment_, outer).relied_on;
+  }
+
+  // Whether a fragment that relies on these prefixes means the same here. If so, it is taken to be
+  // here.
+  bool Admit(SharedPrefixes::Set prefixes);
+
  private:
   bool MayDeclare(const Tags& tags) const { return tags.has_namespace() || !bindings_.empty(); }
   void Declare(const QualifiedName& name);
+  bool RelyOnShared(const QualifiedName& name);
 
   template <typename Value>
   void AddValue(Value value) {
@@ -89,6 +118,8 @@ class TagWriter {
   Output& output_;
   Vector<const QualifiedName*> bindings_;
   bool in_start_tag_ = false;
+  SharedPrefixes* shared_ = nullptr;
+  FragmentScope fragment_;  // The innermost.
 };
 
 }  // namespace viewgate
