@@ -88,7 +88,12 @@ void AddAccess(const Exchange& exchange, std::string& line) {
 }
 
 void AddQuery(const QueryRequest& asked, std::string& line) {
-  Add("query", asked.query, line);
+  if (asked.batch) {
+    Add("queries", asked.batch->queries, line);
+    Add("encoding", asked.batch->encoding.name, line);
+  } else {
+    Add("query", asked.query, line);
+  }
   Add("variables", asked.variables.values, line);
   if (!asked.namespaces.empty()) Add("namespaces", asked.namespaces, line);
   if (asked.format) Add("format", asked.format->name, line);
@@ -101,6 +106,7 @@ void AddOutcome(const Exchange& exchange, const Response& response, std::string&
   if (const std::optional<Problem>& problem = exchange.problem) {
     Add("code", NameOf(problem->code), line);
     Add("reason", problem->reason.empty() ? problem->detail : problem->reason, line);
+    if (problem->query) Add("failed_query", *problem->query, line);
   } else if (exchange.count) {
     Add("count", *exchange.count, line);
   }

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "hype/answer/answer.h"
+#include "hype/answer/batch_answer.h"
 
 namespace viewgate {
 
@@ -19,6 +20,16 @@ inline constexpr std::array kFormats = {
     Format{AnswerFormat::kXml, "xml", "application/xml; charset=utf-8"},
     Format{AnswerFormat::kJson, "json", "application/json"},
     Format{AnswerFormat::kText, "text", "text/plain; charset=utf-8"}};
+
+struct NamedEncoding {
+  BatchEncoding batch;
+  std::string_view name;
+};
+
+// The first is the default.
+inline constexpr std::array kEncodings = {NamedEncoding{BatchEncoding::kPlain, "plain"},
+                                          NamedEncoding{BatchEncoding::kSeparate, "separate"},
+                                          NamedEncoding{BatchEncoding::kEmbedded, "embedded"}};
 
 std::optional<Format> FormatNamed(std::string_view name);
 

@@ -34,6 +34,7 @@ PublicError Publish(ErrorCode code) {
     case kBadBinding:       return {400, "bad_binding"};
     case kQueryTooLong:     return {400, "query_too_long"};
     case kQueryTooDeep:     return {400, "query_too_deep"};
+    case kTooManyQueries:   return {400, "too_many_queries"};
     case kUnauthorized:     return {401, "unauthorized"};
     case kMissingClaim:     return {403, "missing_claim"};
     case kNotFound:         return {404, "not_found"};
@@ -107,6 +108,7 @@ Response ToResponse(const Problem& problem) {
   std::string body =
       fmt::format(R"({{"type":"about:blank","title":"{}","status":{},"code":"{}","detail":{})",
                   ReasonPhrase(error.status), error.status, error.code, JsonString(problem.detail));
+  if (problem.query) body += fmt::format(R"(,"query":{})", *problem.query);
   if (problem.position) body += fmt::format(R"(,"position":{})", *problem.position);
   if (!problem.hint.empty()) body += R"(,"hint":)" + JsonString(problem.hint);
   return {error.status, "application/problem+json", body + "}\n", problem.headers};

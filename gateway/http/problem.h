@@ -25,6 +25,7 @@ enum class ErrorCode {
   kBadBinding,
   kQueryTooLong,
   kQueryTooDeep,
+  kTooManyQueries,
   kUnauthorized,
   kMissingClaim,
   kNotFound,
@@ -50,6 +51,7 @@ struct Problem {
   std::string detail;
   std::string hint{};
   std::optional<size_t> position{};  // In characters of the query, from 0.
+  std::optional<size_t> query{};     // Its place in a batch, from 0.
   std::vector<Header> headers{};
   std::string reason{};  // For the operator, where it differs from `detail`.
 };

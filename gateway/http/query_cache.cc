@@ -24,10 +24,14 @@ void AppendText(std::string_view text, std::string& key) {
   key += text;
 }
 
+enum class Asked : char { kQuery, kBatch };
+
 // An entry keeps its view alive, so no other view can have that address.
-std::string KeyOf(const View& view, std::string_view text, const QueryOptions& options) {
+std::string KeyOf(const View& view, Asked asked, std::string_view text,
+                  const QueryOptions& options) {
   std::string key;
   key.reserve(text.size() + 128);
+  key += static_cast<char>(asked);
   AppendNumber(std::bit_cast<uintptr_t>(&view), key);
   AppendNumber(options.limits.bytes, key);
   AppendNumber(options.limits.depth, key);
@@ -58,12 +62,27 @@ std::shared_ptr<const Query> QueryCache::Compile(const Terms& terms,
                                                  const std::shared_ptr<const View>& view,
                                                  std::string_view text, const QueryOptions& options,
                                                  const Budget& budget) {
-  std::string key = KeyOf(*view, text, options);
+  std::string key = KeyOf(*view, Asked::kQuery, text, options);
   if (auto known = Find(terms, key)) return known;
   auto query = Query::Compile(view, text, options);
   const size_t bytes = budget.peak_bytes() + UnmeteredBytes(query->scope(), text, key);
-  if (bytes <= terms.capacity_bytes / kLeastEntries) Keep(terms, {std::move(key), query, bytes});
+  Keep(terms, {std::move(key), query, bytes});
   return query;
+}
+
+std::shared_ptr<const Query> QueryCache::CompileBatch(const Terms& terms,
+                                                      const std::shared_ptr<const View>& view,
+                                                      std::span<const std::string> texts,
+                                                      const QueryOptions& options,
+                                                      const Budget& budget) {
+  std::string joined;
+  for (const std::string& text : texts) AppendText(text, joined);
+  std::string key = KeyOf(*view, Asked::kBatch, joined, options);
+  if (auto known = Find(terms, key)) return known;
+  auto batch = Query::CompileBatch(view, texts, options);
+  const size_t bytes = budget.peak_bytes() + UnmeteredBytes(batch->scope(), joined, key);
+  Keep(terms, {std::move(key), batch, bytes});
+  return batch;
 }
 
 std::shared_ptr<const Query> QueryCache::Find(const Terms& terms, std::string_view key) {
@@ -82,6 +101,7 @@ std::shared_ptr<const Query> QueryCache::Find(const Terms& terms, std::string_vi
 }
 
 void QueryCache::Keep(const Terms& terms, Entry entry) {
+  if (entry.bytes > terms.capacity_bytes / kLeastEntries) return;
   const Budget unmetered({});  // What is freed here was not claimed by this query.
   const std::lock_guard lock(mutex_);
   if (terms.generation != generation_ || by_key_.contains(entry.key)) return;

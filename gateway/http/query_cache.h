@@ -5,6 +5,7 @@
 #include <list>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -30,6 +31,12 @@ class QueryCache {
   std::shared_ptr<const Query> Compile(const Terms& terms, const std::shared_ptr<const View>& view,
                                        std::string_view text, const QueryOptions& options,
                                        const Budget& budget);
+
+  // The same for Query::CompileBatch.
+  std::shared_ptr<const Query> CompileBatch(const Terms& terms,
+                                            const std::shared_ptr<const View>& view,
+                                            std::span<const std::string> texts,
+                                            const QueryOptions& options, const Budget& budget);
 
  private:
   struct Entry {

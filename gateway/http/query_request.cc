@@ -69,7 +69,7 @@ void ReadUrlParameter(const std::string& name, std::string value, QueryRequest& 
   }
 }
 
-Json ParseJson(std::string_view body) {
+Json ParseJson(std::string_view body, std::string_view example) {
   std::vector<std::set<std::string>> keys;  // Of each open object.
   size_t objects = 0;
   const auto check = [&](int depth, Json::parse_event_t event, const Json& value) {
@@ -92,7 +92,7 @@ Json ParseJson(std::string_view body) {
     return Json::parse(body, check);
   } catch (const Json::parse_error& error) {
     Bad(fmt::format("the body is not valid JSON in UTF-8, at byte {}", error.byte),
-        R"(send an object such as {"query": "*"})");
+        fmt::format("send an object such as {}", example));
   } catch (const Json::out_of_range&) {
     Bad("the body has a number that is too large");
   }
@@ -128,6 +128,20 @@ VariableValue ReadVariable(std::string_view name, const Json& value) {
       " must be a string, a number, a boolean or a list of strings");
 }
 
+// Says whether it was one of the members that a query and a batch have in common.
+bool ReadBindings(const std::string& name, const Json& value, QueryRequest& request) {
+  if (name != "variables" && name != "namespaces") return false;
+  if (value.is_null()) return true;
+  for (const auto& [key, bound] : Members(Quoted(name), value)) {
+    if (name == "variables") {
+      request.variables.values.emplace(key, ReadVariable(key, bound));
+    } else {
+      AddNamespace(key, Text(key, bound), request);
+    }
+  }
+  return true;
+}
+
 void ReadMember(const std::string& name, const Json& value, QueryRequest& request) {
   const bool given = !value.is_null();  // Many clients write an absent field as null.
   if (name == "query") {
@@ -138,20 +152,31 @@ void ReadMember(const std::string& name, const Json& value, QueryRequest& reques
     if (given) request.page.offset = RequireCount(name, Count(value));
   } else if (name == "limit") {
     if (given) request.page.limit = RequireCount(name, Count(value));
-  } else if (name == "variables") {
-    if (!given) return;
-    for (const auto& [variable, bound] : Members("'variables'", value)) {
-      request.variables.values.emplace(variable, ReadVariable(variable, bound));
-    }
-  } else if (name == "namespaces") {
-    if (!given) return;
-    for (const auto& [prefix, uri] : Members("'namespaces'", value)) {
-      AddNamespace(prefix, Text(prefix, uri), request);
-    }
-  } else {
+  } else if (!ReadBindings(name, value, request)) {
     Bad("unknown key " + Quoted(name),
         "the keys are query, variables, namespaces, format, offset and limit");
   }
+}
+
+StringList ReadQueries(const Json& value) {
+  if (!value.is_array()) Bad("'queries' must be a list of strings");
+  StringList queries;
+  for (const Json& query : value) {
+    if (!query.is_string()) {
+      throw Refusal(Problem{.code = ErrorCode::kBadRequest,
+                            .detail = "each of 'queries' must be a string",
+                            .query = queries.size()});
+    }
+    queries.push_back(query.get<std::string>());
+  }
+  return queries;
+}
+
+NamedEncoding ReadEncoding(std::string_view name) {
+  for (const NamedEncoding& encoding : kEncodings) {
+    if (encoding.name == name) return encoding;
+  }
+  Bad("there is no encoding " + Quoted(name), "the encodings are plain, separate and embedded");
 }
 
 }  // namespace
@@ -170,10 +195,28 @@ QueryRequest QueryRequestFromUrl(std::string_view target) {
 }
 
 QueryRequest QueryRequestFromJson(std::string_view body) {
-  const Json object = ParseJson(body);
+  const Json object = ParseJson(body, R"({"query": "*"})");
   QueryRequest request;
   for (const auto& [name, value] : Members("the body", object)) ReadMember(name, value, request);
   if (!object.contains("query")) Bad("the key 'query' is missing");
+  return request;
+}
+
+QueryRequest BatchRequestFromJson(std::string_view body) {
+  const Json object = ParseJson(body, R"({"queries": ["*"]})");
+  QueryRequest request;
+  AskedBatch& batch = request.batch.emplace();
+  for (const auto& [name, value] : Members("the body", object)) {
+    if (name == "queries") {
+      batch.queries = ReadQueries(value);
+    } else if (name == "encoding") {
+      if (!value.is_null()) batch.encoding = ReadEncoding(Text(name, value));
+    } else if (!ReadBindings(name, value, request)) {
+      Bad("unknown key " + Quoted(name),
+          "the keys are queries, encoding, variables and namespaces");
+    }
+  }
+  if (!object.contains("queries")) Bad("the key 'queries' is missing");
   return request;
 }
 

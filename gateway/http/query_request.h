@@ -10,17 +10,24 @@
 
 namespace viewgate {
 
+struct AskedBatch {
+  StringList queries{};
+  NamedEncoding encoding = kEncodings.front();
+};
+
 struct QueryRequest {
   std::string query{};
   Variables variables{};
   NamespaceBindings namespaces{};
   std::optional<Format> format{};
   Page page{};
+  std::optional<AskedBatch> batch{};  // In place of `query`, `format` and `page`.
 };
 
-// Both throw Refusal, also for a name that is unknown or repeated.
+// These throw Refusal, also for a name that is unknown or repeated.
 QueryRequest QueryRequestFromUrl(std::string_view target);
 QueryRequest QueryRequestFromJson(std::string_view body);
+QueryRequest BatchRequestFromJson(std::string_view body);
 
 // Binds a string. Binding one name again makes a list.
 void AddVariable(const std::string& name, std::string value, Variables& variables);

@@ -1,5 +1,7 @@
 #include "gateway/http/query_routes.h"
 
+#include <fmt/core.h>
+
 #include "gateway/http/target.h"
 #include "gateway/http/view_routes.h"
 #include "rewrite/base/budget.h"
@@ -7,23 +9,25 @@
 namespace viewgate {
 namespace {
 
-QueryRequest& ReadQuery(Exchange& exchange) {
+using BodyReader = QueryRequest (*)(std::string_view);
+
+QueryRequest& ReadRequest(Exchange& exchange, BodyReader read) {
   const Request& request = exchange.request;
   if (request.method != "POST") return exchange.asked.emplace(QueryRequestFromUrl(request.target));
   if (!UrlParameters(request.target).empty()) {
     throw Refusal(ErrorCode::kBadRequest, "a POST takes its parameters in the body, not the URL");
   }
   const std::string body = exchange.body.Read(exchange.snapshot->config.limits.body_bytes);
-  return exchange.asked.emplace(QueryRequestFromJson(body));
+  return exchange.asked.emplace(read(body));
 }
 
 // The audit line of a caller who may not use the view still says what they asked of it.
-const BoundView& BindView(Exchange& exchange) {
+const BoundView& BindView(Exchange& exchange, BodyReader read) {
   try {
     return exchange.bound.emplace(PickView(exchange).Bind(*exchange.caller));
   } catch (const std::exception&) {
     try {
-      ReadQuery(exchange);
+      ReadRequest(exchange, read);
     } catch (const Refusal&) {
       // The first refusal is the one to report.
     }
@@ -31,37 +35,84 @@ const BoundView& BindView(Exchange& exchange) {
   }
 }
 
-std::string Run(Exchange& exchange, const BoundView& view, const QueryRequest& asked,
-                AnswerFormat format) {
-  const Limits& limits = exchange.snapshot->config.limits;
+const Limits& LimitsOf(const Exchange& exchange) { return exchange.snapshot->config.limits; }
+
+// Waits for a turn, and gives what `write` writes within the limits.
+template <typename Write>
+std::string Run(Exchange& exchange, const QueryRequest& asked, Write write) {
+  const Limits& limits = LimitsOf(exchange);
+  exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller), limits);
   const Budget budget({.time = limits.query_time, .memory_bytes = limits.query_memory_bytes});
-  const auto query = exchange.queries.Compile(
-      {exchange.snapshot->generation, limits.query_cache_bytes}, view.view(), asked.query,
-      {.namespaces = asked.namespaces,
-       .variables = TypesOf(asked.variables),
-       .limits = limits.query},
-      budget);
-  Answer answer = view.Evaluate(query, asked.variables);
   StringSink sink(limits.answer_bytes);
-  answer.Write(format, asked.page, sink);
-  exchange.count = answer.count();
+  write(QueryCache::Terms{exchange.snapshot->generation, limits.query_cache_bytes},
+        QueryOptions{.namespaces = asked.namespaces,
+                     .variables = TypesOf(asked.variables),
+                     .limits = limits.query},
+        budget, sink);
   return std::move(sink.text());
+}
+
+void CheckSize(const AskedBatch& batch, const Limits& limits) {
+  if (batch.queries.size() <= limits.batch_queries) return;
+  throw Refusal(Problem{ErrorCode::kTooManyQueries,
+                        fmt::format("the batch has {} queries, and the limit is {}",
+                                    batch.queries.size(), limits.batch_queries),
+                        "split it into several batches"});
+}
+
+Problem ProblemIn(const AskedBatch& batch, const QueryError& error) {
+  // The bindings belong to no one query.
+  const auto index = error.kind() == QueryError::Kind::kBadBinding ? std::nullopt : error.query();
+  Problem problem = ProblemOf(error, index ? batch.queries.at(*index) : "");
+  problem.query = index;
+  return problem;
 }
 
 }  // namespace
 
 Response AnswerQuery(Exchange& exchange) {
-  const BoundView& view = BindView(exchange);
-  QueryRequest& asked = ReadQuery(exchange);
+  const BoundView& view = BindView(exchange, QueryRequestFromJson);
+  QueryRequest& asked = ReadRequest(exchange, QueryRequestFromJson);
   if (!asked.format) asked.format = NegotiateFormat(exchange.request.Find("accept").value_or(""));
-  exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller),
-                        exchange.snapshot->config.limits);
+  const Format format = *asked.format;
+  const auto write = [&](const QueryCache::Terms& terms, const QueryOptions& options,
+                         const Budget& budget, ByteSink& sink) {
+    Answer answer =
+        view.Evaluate(exchange.queries.Compile(terms, view.view(), asked.query, options, budget),
+                      asked.variables);
+    answer.Write(format.answer, asked.page, sink);
+    exchange.count = answer.count();
+  };
   try {
-    return {.content_type = asked.format->content_type,
-            .body = Run(exchange, view, asked, asked.format->answer),
+    return {.content_type = format.content_type,
+            .body = Run(exchange, asked, write),
             .headers = {{"Vary", "Accept"}}};
   } catch (const QueryError& error) {
     throw Refusal(ProblemOf(error, asked.query));
+  }
+}
+
+Response AnswerBatch(Exchange& exchange) {
+  const BoundView& view = BindView(exchange, BatchRequestFromJson);
+  const QueryRequest& asked = ReadRequest(exchange, BatchRequestFromJson);
+  const AskedBatch& batch = asked.batch.value();
+  CheckSize(batch, LimitsOf(exchange));
+  const auto write = [&](const QueryCache::Terms& terms, const QueryOptions& options,
+                         const Budget& budget, ByteSink& sink) {
+    BatchAnswer answers = view.EvaluateBatch(
+        exchange.queries.CompileBatch(terms, view.view(), batch.queries, options, budget),
+        asked.variables);
+    answers.Write(batch.encoding.batch, sink);
+    exchange.count = answers.count();
+  };
+  try {
+    return {.content_type = "application/json", .body = Run(exchange, asked, write)};
+  } catch (const QueryError& error) {
+    throw Refusal(ProblemIn(batch, error));
+  } catch (const LimitExceeded& error) {
+    Problem problem = ProblemOf(error);
+    problem.hint = "the limit is for the whole batch; split it, or narrow its queries";
+    throw Refusal(std::move(problem));
   }
 }
 

@@ -8,4 +8,7 @@ namespace viewgate {
 // short.
 Response AnswerQuery(Exchange& exchange);
 
+// A batch takes one turn at the gate, and has one query's time, memory and answer size.
+Response AnswerBatch(Exchange& exchange);
+
 }  // namespace viewgate

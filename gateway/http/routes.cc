@@ -15,6 +15,7 @@ Response GetHealth(Exchange& /*exchange*/) { return {200, "text/plain; charset=u
 constexpr std::array kRoutes = {
     Route{"GET", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
     Route{"POST", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
+    Route{"POST", "v1/views/{view}/batch", Access::kCaller, AnswerBatch},
     Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
     Route{"GET", "v1/views", Access::kCaller, GetViews},
     Route{"GET", "healthz", Access::kPublic, GetHealth}};
