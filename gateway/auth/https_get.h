@@ -5,12 +5,9 @@
 #include <stop_token>
 #include <string>
 
+#include "gateway/auth/https_connection.h"
+
 namespace viewgate {
-
-bool IsHttpsUrl(const std::string& url);
-
-// Throws InputError unless the file holds certificates in PEM form.
-void CheckAuthorities(const std::filesystem::path& ca_file);
 
 // The body of a 200 response, from a server whose certificate names the URL's host and is vouched
 // for by `ca_file`, or else by the system's authorities. It follows no redirect. Throws InputError,

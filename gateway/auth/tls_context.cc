@@ -29,20 +29,6 @@ constexpr const char* kCiphers = "ECDHE+AESGCM:ECDHE+CHACHA20";
   throw InputError(Diagnostic{.message = message, .hint = hint, .file = file.string()});
 }
 
-void UseCredentials(SSL_CTX* context, const TlsFiles& files) {
-  ERR_clear_error();
-  // A service has nobody to ask for a passphrase.
-  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
-  if (SSL_CTX_use_certificate_chain_file(context, files.certificate.c_str()) != 1) {
-    Fail(files.certificate, "cannot load the certificate", "it must be in PEM form");
-  }
-  if (SSL_CTX_use_PrivateKey_file(context, files.key.c_str(), SSL_FILETYPE_PEM) != 1 ||
-      SSL_CTX_check_private_key(context) != 1) {
-    Fail(files.key, "cannot load the private key",
-         "it must be the key of " + files.certificate.string() + ", in PEM form, unencrypted");
-  }
-}
-
 void AcceptClientsOf(Context& context, const std::filesystem::path& client_ca) {
   TrustAuthorities(context, client_ca);
   // A browser offers only the certificates that these authorities issued.
@@ -56,6 +42,21 @@ void AcceptClientsOf(Context& context, const std::filesystem::path& client_ca) {
 }
 
 }  // namespace
+
+void UseCredentials(Context& owner, const TlsFiles& files) {
+  SSL_CTX* context = owner.sslContext();
+  ERR_clear_error();
+  // A service has nobody to ask for a passphrase.
+  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
+  if (SSL_CTX_use_certificate_chain_file(context, files.certificate.c_str()) != 1) {
+    Fail(files.certificate, "cannot load the certificate", "it must be in PEM form");
+  }
+  if (SSL_CTX_use_PrivateKey_file(context, files.key.c_str(), SSL_FILETYPE_PEM) != 1 ||
+      SSL_CTX_check_private_key(context) != 1) {
+    Fail(files.key, "cannot load the private key",
+         "it must be the key of " + files.certificate.string() + ", in PEM form, unencrypted");
+  }
+}
 
 void TrustAuthorities(Context& context, const std::filesystem::path& file) {
   ERR_clear_error();
@@ -79,7 +80,7 @@ std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
   SSL_CTX_set_options(context->sslContext(), SSL_OP_NO_RENEGOTIATION);
   // Reads a record's header and body in one system call.
   SSL_CTX_set_read_ahead(context->sslContext(), 1);
-  UseCredentials(context->sslContext(), files);
+  UseCredentials(*context, files);
   if (files.client_ca) AcceptClientsOf(*context, *files.client_ca);
   return context;
 }

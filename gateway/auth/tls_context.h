@@ -22,6 +22,9 @@ struct TlsFiles {
 // may use it. Throws InputError.
 std::shared_ptr<Poco::Net::Context> LoadTlsContext(const TlsFiles& files);
 
+// Has the context present the certificate and prove it with the key. Throws InputError.
+void UseCredentials(Poco::Net::Context& owner, const TlsFiles& files);
+
 // Has the context trust each certificate of a PEM file, a root or not. Throws InputError.
 void TrustAuthorities(Poco::Net::Context& context, const std::filesystem::path& file);
 
