@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(Poco REQUIRED COMPONENTS Net NetSSL)
 find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
@@ -25,7 +26,7 @@ target_link_libraries(
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::re2 Poco::NetSSL Threads::Threads
           yaml-cpp)
 target_link_libraries(viewgate_gateway PRIVATE absl::strings absl::time PkgConfig::re2)
-target_link_libraries(viewgate_gateway PRIVATE PkgConfig::prometheus PkgConfig::systemd)
+target_link_libraries(viewgate_gateway PRIVATE PkgConfig::prometheus PkgConfig::systemd ZLIB::ZLIB)
 # Parsing the options is slow to optimise and runs once.
 set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS VIEWGATE_VERSION="${PROJECT_VERSION}")

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <new>
 
+#include "gateway/cli/client/client_command.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
 #include "gateway/cli/policy/policy_command.h"
@@ -17,7 +18,7 @@ Command Program() {
   return {.name = "viewgate",
           .help = "Answers XPath queries on views of XML that stays hidden.",
           .subcommands = {QueryCommand(), ExplainCommand(), InitCommand(), CheckCommand(),
-                          ServeCommand(), UserCommand(), PolicyCommand()}};
+                          ServeCommand(), UserCommand(), PolicyCommand(), ClientCommand()}};
 }
 
 void Declare(const Option& option, CLI::App& app) {

@@ -1,0 +1,113 @@
+#include <array>
+#include <chrono>
+#include <memory>
+
+#include "gateway/cli/client/client_command.h"
+#include "gateway/cli/client/client_output.h"
+#include "gateway/cli/client/query_list.h"
+#include "gateway/cli/output.h"
+#include "gateway/client/remote_view.h"
+#include "gateway/client/server_refusal.h"
+#include "gateway/client/write_answer.h"
+
+namespace viewgate {
+namespace {
+
+struct BatchPlan {
+  std::string_view name;
+  WireEncoding encoding;
+};
+
+// The first is the default.
+constexpr std::array kPlans = {BatchPlan{"plain", WireEncoding::kPlain},
+                               BatchPlan{"separate", WireEncoding::kSeparate},
+                               BatchPlan{"embedded", WireEncoding::kEmbedded}};
+
+struct Arguments {
+  ClientInputs inputs;
+  BatchPlan plan = kPlans[0];
+};
+
+class CountingSink final : public ByteSink {
+ public:
+  void Write(std::string_view bytes) override { size_ += bytes.size(); }
+  size_t size() const { return size_; }
+
+ private:
+  size_t size_ = 0;
+};
+
+BatchPlan ReadPlan(const std::string& name) {
+  for (const BatchPlan& plan : kPlans) {
+    if (plan.name == name) return plan;
+  }
+  throw UsageError("there is no plan '" + name + "'");
+}
+
+DecodedBatch Fetch(const Arguments& arguments, RemoteView& view, const BatchQueries& batch) {
+  DecodedBatch answers = view.FetchBatch(batch, arguments.plan.encoding);
+  // XML declares the namespace of an attribute, which only the pointer encodings carry.
+  if (arguments.inputs.format.answer == AnswerFormat::kXml && LacksAttributeUris(answers)) {
+    return view.FetchBatch(batch, WireEncoding::kSeparate);
+  }
+  return answers;
+}
+
+void Save(const DecodedBatch& answers, AnswerFormat format, const AnswerFolder& folder) {
+  for (size_t query = 0; query < answers.size(); ++query) {
+    StringSink sink;
+    WriteAnswer(answers[query], format, sink);
+    folder.Save(query, std::move(sink.text()));
+  }
+}
+
+void Run(const Arguments& arguments) {
+  const ClientInputs& inputs = arguments.inputs;
+  const QueryBindings bindings = BindingsOf(inputs);
+  const QueryList queries(inputs);
+  GatewayClient client(SettingsOf(inputs));
+  RemoteView view(client, inputs.view);
+  std::optional<AnswerFolder> folder;
+  if (inputs.output_dir) folder.emplace(*inputs.output_dir, inputs.format);
+
+  const auto start = std::chrono::steady_clock::now();
+  DecodedBatch answers;
+  try {
+    answers = Fetch(arguments, view, {queries.texts(), bindings});
+  } catch (const ServerRefusal& refusal) {
+    const std::optional<size_t> query = refusal.query();
+    if (!query || *query >= queries.texts().size()) throw;
+    throw InputError(queries.Placed(refusal.diagnostics().front(), *query));
+  }
+  if (folder) {
+    Save(answers, inputs.format.answer, *folder);
+  } else {
+    OutputSink output;
+    WriteBatch(answers, inputs.format.answer, output);
+    FlushOutput();
+  }
+  const auto taken = std::chrono::steady_clock::now() - start;
+
+  for (size_t query = 0; query < answers.size(); ++query)
+    queries.Warn(answers[query].warnings, query);
+  if (!inputs.stats) return;
+  CountingSink plain;
+  WriteBatch(answers, AnswerFormat::kJson, plain);
+  Tell(DescribeTraffic(client.traffic(), plain.size(), taken));
+}
+
+}  // namespace
+
+Command ClientBatchCommand() {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  const std::vector<Option> own = {{"--plan", "plain|separate|embedded",
+                                    "How answers that overlap are sent (default: plain)",
+                                    [&a](const std::string& name) { a.plan = ReadPlan(name); }}};
+  return {.name = "batch",
+          .help = "Ask queries in one request, on one snapshot",
+          .options = ClientOptions(a.inputs, own),
+          .run = [arguments] { Run(*arguments); }};
+}
+
+}  // namespace viewgate

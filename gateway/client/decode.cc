@@ -1,0 +1,224 @@
+#include "gateway/client/decode.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "gateway/client/fragment.h"
+#include "gateway/client/response_error.h"
+#include "gateway/client/write_answer.h"
+
+namespace viewgate {
+namespace {
+
+using Json = nlohmann::json;
+
+Json Parse(std::string_view body) {
+  Json value = Json::parse(body, nullptr, /*allow_exceptions=*/false);
+  if (!value.is_object()) RefuseResponse("it is not a JSON object in UTF-8");
+  return value;
+}
+
+Json& Member(Json& object, const char* key) {
+  const auto member = object.find(key);
+  if (member == object.end()) RefuseResponse(fmt::format("'{}' is missing", key));
+  return *member;
+}
+
+Json::array_t& List(Json& value) {
+  if (!value.is_array()) RefuseResponse(fmt::format("a list is due, not {}", value.type_name()));
+  return value.get_ref<Json::array_t&>();
+}
+
+std::string& Text(Json& value) {
+  if (!value.is_string()) RefuseResponse(fmt::format("a string is due, not {}", value.type_name()));
+  return value.get_ref<std::string&>();
+}
+
+size_t Count(const Json& value) {
+  if (!value.is_number_unsigned())
+    RefuseResponse("a pointer is out of range, or not a whole number");
+  return value.get<size_t>();
+}
+
+PrefixMap NamespacesOf(Json& object) {
+  PrefixMap namespaces;
+  const auto member = object.find("namespaces");
+  if (member == object.end()) return namespaces;
+  if (!member->is_object()) RefuseResponse("'namespaces' is not an object");
+  for (auto& [prefix, uri] : member->get_ref<Json::object_t&>()) namespaces[prefix] = Text(uri);
+  return namespaces;
+}
+
+std::vector<std::string> WarningsOf(Json& answer) {
+  std::vector<std::string> warnings;
+  if (!answer.contains("warnings")) return warnings;
+  for (Json& warning : List(answer["warnings"])) warnings.push_back(Text(warning));
+  return warnings;
+}
+
+AnswerItem PlainItem(Json& item) {
+  const auto* kind = std::find(kItemKinds.begin(), kItemKinds.end(), Text(Member(item, "kind")));
+  if (kind == kItemKinds.end()) RefuseResponse("an item is of an unknown kind");
+  AnswerItem read{static_cast<NodeKind>(kind - kItemKinds.begin())};
+  if (read.kind != NodeKind::kText) read.name = std::move(Text(Member(item, "name")));
+  read.content = std::move(Text(Member(item, read.kind <= NodeKind::kElement ? "xml" : "value")));
+  return read;
+}
+
+DecodedBatch DecodePlain(Json::array_t& answers) {
+  DecodedBatch batch;
+  for (Json& answer : answers) {
+    DecodedAnswer& decoded = batch.emplace_back();
+    for (Json& item : List(Member(answer, "items"))) decoded.items.push_back(PlainItem(item));
+    if (Member(answer, "count") != decoded.items.size()) RefuseResponse("an answer is not whole");
+    decoded.warnings = WarningsOf(answer);
+  }
+  return batch;
+}
+
+void CheckRange(size_t offset, size_t length, size_t size) {
+  if (offset > size || length > size - offset) {
+    RefuseResponse(
+        fmt::format("a pointer is out of range: {} bytes at {}, of {}", length, offset, size));
+  }
+}
+
+// The range must be within `bytes`, which are valid UTF-8.
+std::string_view WholeCharacters(std::string_view bytes, size_t offset, size_t length) {
+  for (const size_t at : {offset, offset + length}) {
+    if (at < bytes.size() && (static_cast<unsigned char>(bytes[at]) & 0xC0) == 0x80) {
+      RefuseResponse(fmt::format("a pointer splits the character at byte {}", at));
+    }
+  }
+  return bytes.substr(offset, length);
+}
+
+// Both pointer encodings are measured before they are expanded, so that a few bytes which stand for
+// too many are refused at no cost.
+class Expansion {
+ public:
+  explicit Expansion(size_t greatest_bytes) : greatest_bytes_(greatest_bytes) {}
+
+  void Add(size_t bytes) {
+    if (bytes > greatest_bytes_ - bytes_) RefuseSize(greatest_bytes_);
+    bytes_ += bytes;
+  }
+
+ private:
+  size_t greatest_bytes_;
+  size_t bytes_ = 0;
+};
+
+DecodedBatch DecodeSeparate(Json::array_t& answers, std::string_view data, FragmentReader& reader,
+                            Expansion expansion) {
+  for (Json& answer : answers) {
+    const Json::array_t& numbers = List(answer);
+    if (numbers.size() % 2 != 0) RefuseResponse("a pointer has an offset but no length");
+    for (size_t at = 0; at < numbers.size(); at += 2) {
+      CheckRange(Count(numbers[at]), Count(numbers[at + 1]), data.size());
+      expansion.Add(Count(numbers[at + 1]));
+    }
+  }
+  DecodedBatch batch;
+  for (Json& answer : answers) {
+    const Json::array_t& numbers = List(answer);
+    std::vector<AnswerItem>& items = batch.emplace_back().items;
+    for (size_t at = 0; at < numbers.size(); at += 2) {
+      items.push_back(
+          reader.Read(WholeCharacters(data, Count(numbers[at]), Count(numbers[at + 1]))));
+    }
+  }
+  return batch;
+}
+
+struct Pointer {
+  size_t answer;
+  size_t offset;
+  size_t length;
+};
+
+Pointer PointerOf(Json& part) {
+  const Json::array_t& numbers = List(part);
+  if (numbers.size() != 3) RefuseResponse("a pointer is not three numbers");
+  return {Count(numbers[0]), Count(numbers[1]), Count(numbers[2])};
+}
+
+// Checks every pointer's range, and gives the size of each answer's buffer.
+std::vector<size_t> MeasureEmbedded(Json::array_t& answers, Expansion expansion) {
+  std::vector<size_t> sizes;
+  const auto length_of = [&sizes](Json& part) {
+    if (part.is_string()) return Text(part).size();
+    const Pointer pointer = PointerOf(part);
+    if (pointer.answer >= sizes.size()) {
+      RefuseResponse(
+          fmt::format("a pointer is out of range: answer {} is not yet decoded", pointer.answer));
+    }
+    CheckRange(pointer.offset, pointer.length, sizes[pointer.answer]);
+    return pointer.length;
+  };
+  for (Json& answer : answers) {
+    sizes.push_back(0);
+    for (Json& item : List(answer)) {
+      for (Json& part : List(item)) {
+        const size_t length = length_of(part);
+        expansion.Add(length);
+        sizes.back() += length;
+      }
+    }
+  }
+  return sizes;
+}
+
+DecodedBatch DecodeEmbedded(Json::array_t& answers, FragmentReader& reader, Expansion expansion) {
+  const std::vector<size_t> sizes = MeasureEmbedded(answers, expansion);
+  std::vector<std::string> buffers(answers.size());
+  const auto bytes_of = [&buffers](Json& part) -> std::string_view {
+    if (part.is_string()) return Text(part);
+    const Pointer pointer = PointerOf(part);
+    return WholeCharacters(buffers[pointer.answer], pointer.offset, pointer.length);
+  };
+  DecodedBatch batch(answers.size());
+  for (size_t index = 0; index < answers.size(); ++index) {
+    std::string& buffer = buffers[index];
+    buffer.reserve(sizes[index]);
+    for (Json& item : List(answers[index])) {
+      const size_t start = buffer.size();
+      for (Json& part : List(item)) buffer += bytes_of(part);
+      batch[index].items.push_back(reader.Read(std::string_view(buffer).substr(start)));
+    }
+  }
+  return batch;
+}
+
+}  // namespace
+
+DecodedBatch DecodeBatch(std::string_view body, WireEncoding encoding, size_t greatest_bytes) {
+  Json response = Parse(body);
+  Json::array_t& answers = List(Member(response, "answers"));
+  if (encoding == WireEncoding::kPlain) return DecodePlain(answers);
+  FragmentReader reader(NamespacesOf(response), greatest_bytes);
+  const Expansion expansion(greatest_bytes);
+  return encoding == WireEncoding::kSeparate
+             ? DecodeSeparate(answers, Text(Member(response, "data")), reader, expansion)
+             : DecodeEmbedded(answers, reader, expansion);
+}
+
+std::optional<ViewSummary> DecodeSummary(std::string_view body, std::string_view view) {
+  Json response = Parse(body);
+  for (Json& listed : List(Member(response, "views"))) {
+    if (Text(Member(listed, "name")) != view) continue;
+    return ViewSummary{Text(Member(listed, "root")), NamespacesOf(listed)};
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> DecodeWarnings(std::string_view body) {
+  // Only an empty answer has any, so a large one need not be parsed.
+  if (!body.starts_with(R"({"count":0,)")) return {};
+  Json answer = Parse(body);
+  return WarningsOf(answer);
+}
+
+}  // namespace viewgate

@@ -1,0 +1,25 @@
+#pragma once
+
+// Reads a gateway's JSON responses, and trusts nothing in them. Failures throw InputError.
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gateway/client/batch.h"
+
+namespace viewgate {
+
+// Refuses a pointer that is out of range or splits a character, and pointers that stand for more
+// than `greatest_bytes` in all.
+DecodedBatch DecodeBatch(std::string_view body, WireEncoding encoding, size_t greatest_bytes);
+
+// Finds one view in the list of a caller's views.
+std::optional<ViewSummary> DecodeSummary(std::string_view body, std::string_view view);
+
+// Those of one answer in JSON.
+std::vector<std::string> DecodeWarnings(std::string_view body);
+
+}  // namespace viewgate

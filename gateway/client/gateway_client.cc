@@ -1,0 +1,130 @@
+#include "gateway/client/gateway_client.h"
+
+#include <Poco/URI.h>
+#include <absl/time/clock.h>
+#include <absl/time/time.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <thread>
+#include <utility>
+
+#include "gateway/client/gunzip.h"
+#include "gateway/client/response_error.h"
+#include "gateway/client/server_refusal.h"
+#include "gateway/http/log.h"
+#include "gateway/http/message.h"
+
+namespace viewgate {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr std::chrono::seconds kConnectTime(10);
+
+bool IsVisibleAscii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char c) { return c > ' ' && c < 0x7F; });
+}
+
+// A gateway behind a proxy may live under a path.
+std::string BasePath(const std::string& url) {
+  std::string path = Poco::URI(url).getPathAndQuery();
+  while (path.ends_with('/')) path.pop_back();
+  return path;
+}
+
+// The seconds after which a busy server asks to be tried again.
+std::optional<size_t> RetryAfter(const HttpsResponse& response) {
+  const auto header = response.Find("retry-after");
+  if (!header || (response.status != 429 && response.status != 503)) return std::nullopt;
+  if (const auto seconds = ParseCount(TrimSpace(*header))) return seconds;
+  absl::Time time;
+  if (!absl::ParseTime("%a, %d %b %Y %H:%M:%S GMT", *header, &time, nullptr)) return std::nullopt;
+  const absl::Duration left = absl::Ceil(time - absl::Now(), absl::Seconds(1));
+  return static_cast<size_t>(std::max<int64_t>(absl::ToInt64Seconds(left), 0));
+}
+
+std::string HintFor(const HttpsError& error) {
+  if (error.untrusted()) {
+    return "the certificate must name this host, and --ca FILE or the system must trust it";
+  }
+  const std::string_view cause = error.what();
+  if (cause.starts_with("no whole answer")) return "--timeout SECONDS allows more time";
+  return cause.starts_with("it is over") ? "ask for less, or raise --answer-bytes" : "";
+}
+
+}  // namespace
+
+bool IsGatewayUrl(const std::string& url) {
+  return IsHttpsUrl(url) && IsVisibleAscii(url) && url.find_first_of("?#") == std::string::npos &&
+         IsVisibleAscii(Poco::URI(url).getHost());
+}
+
+bool IsBearerToken(std::string_view token) { return IsVisibleAscii(token); }
+
+GatewayClient::GatewayClient(ClientSettings settings)
+    : settings_(std::move(settings)),
+      connection_(settings_.url, {.ca_file = settings_.ca_file,
+                                  .identity = settings_.identity,
+                                  .connect_time = kConnectTime,
+                                  .exchange_time = settings_.timeout,
+                                  .greatest_bytes = settings_.answer_bytes}) {}
+
+HttpsResponse GatewayClient::Get(std::string_view path, const std::optional<std::string>& etag) {
+  HttpsRequest request{std::string(path)};
+  if (etag && IsVisibleAscii(*etag)) request.headers["If-None-Match"] = *etag;
+  return Send(std::move(request), {});
+}
+
+std::string GatewayClient::Post(std::string_view path, std::string json,
+                                std::span<const std::string> queries) {
+  return Send({std::string(path), {{"Content-Type", "application/json"}}, std::move(json)}, queries)
+      .body;
+}
+
+HttpsResponse GatewayClient::Send(HttpsRequest request, std::span<const std::string> queries) {
+  request.target.insert(0, BasePath(settings_.url));
+  request.headers["Accept-Encoding"] = "gzip";
+  if (!settings_.token.empty()) request.headers["Authorization"] = "Bearer " + settings_.token;
+  for (size_t retries = 0;; ++retries) {
+    HttpsResponse response = Try(request);
+    if (response.status == 200) return response;
+    if (response.status == 304 && request.headers.contains("If-None-Match")) return response;
+    const std::optional<size_t> seconds = RetryAfter(response);
+    if (!seconds || retries == settings_.retries ||
+        std::cmp_greater(*seconds, settings_.timeout.count())) {
+      throw ReadRefusal(response, {queries, settings_.token, seconds});
+    }
+    Log({.message =
+             fmt::format("the server answered {}; trying again in {} s", response.status, *seconds),
+         .severity = Severity::kWarning});
+    const Clock::time_point start = Clock::now();
+    std::this_thread::sleep_for(std::chrono::seconds(*seconds));
+    traffic_.waiting += Clock::now() - start;
+  }
+}
+
+HttpsResponse GatewayClient::Try(const HttpsRequest& request) {
+  const Clock::time_point start = Clock::now();
+  HttpsResponse response;
+  try {
+    response = connection_.Send(request);
+  } catch (const HttpsError& error) {
+    throw InputError(
+        Diagnostic{std::string("cannot fetch: ") + error.what(), HintFor(error), settings_.url});
+  }
+  traffic_.waiting += Clock::now() - start;
+  ++traffic_.requests;
+  traffic_.connections = connection_.opened();
+  traffic_.sent_bytes += request.body ? request.body->size() : 0;
+  traffic_.wire_bytes += response.body.size();
+  const std::string coding = LowerCase(response.Find("content-encoding").value_or("identity"));
+  if (coding != "identity" && response.status != 304) {
+    if (coding != "gzip") RefuseResponse("it is compressed, but not with gzip");
+    response.body = Gunzip(response.body, settings_.answer_bytes);
+  }
+  traffic_.received_bytes += response.body.size();
+  return response;
+}
+
+}  // namespace viewgate

@@ -1,0 +1,84 @@
+#include "gateway/client/remote_view.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cctype>
+
+#include "gateway/client/decode.h"
+#include "gateway/client/document_node.h"
+#include "gateway/client/response_error.h"
+#include "gateway/http/json_value.h"
+
+namespace viewgate {
+namespace {
+
+using Members = std::vector<JsonValue::Member>;
+
+constexpr auto kEncodingNames = std::to_array<std::string_view>({"plain", "separate", "embedded"});
+
+std::string PathSegment(std::string_view name) {
+  std::string segment;
+  for (const char c : name) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool plain = byte < 0x80 && (std::isalnum(byte) != 0 || c == '-' || c == '_' || c == '.');
+    segment += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
+  }
+  return segment;
+}
+
+std::string RequestBody(Members members, const QueryBindings& bindings) {
+  Members variables;
+  for (const auto& [name, values] : bindings.variables) {
+    variables.emplace_back(name, values.size() == 1 ? values[0] : JsonValue::Array(values));
+  }
+  const Members namespaces(bindings.namespaces.begin(), bindings.namespaces.end());
+  if (!variables.empty()) members.emplace_back("variables", JsonValue::Object(variables));
+  if (!namespaces.empty()) members.emplace_back("namespaces", JsonValue::Object(namespaces));
+  return JsonValue::Object(members).text();
+}
+
+}  // namespace
+
+RemoteView::RemoteView(GatewayClient& client, std::string name)
+    : client_(client), name_(std::move(name)), path_("/v1/views/" + PathSegment(name_)) {}
+
+std::string RemoteView::FetchAnswer(const std::string& query, const QueryBindings& bindings,
+                                    std::string_view format, Page page) {
+  Members members = {{"query", query}, {"format", format}};
+  if (page.offset != Page().offset) members.emplace_back("offset", page.offset);
+  if (page.limit != Page().limit) members.emplace_back("limit", page.limit);
+  return client_.Post(path_ + "/query", RequestBody(std::move(members), bindings), {&query, 1});
+}
+
+DecodedBatch RemoteView::FetchBatch(const BatchQueries& batch, WireEncoding encoding) {
+  std::string request = RequestBody({{"queries", JsonValue::Array(batch.queries)},
+                                     {"encoding", kEncodingNames[static_cast<size_t>(encoding)]}},
+                                    batch.bindings);
+  DecodedBatch answers =
+      DecodeBatch(client_.Post(path_ + "/batch", std::move(request), batch.queries), encoding,
+                  client_.settings().answer_bytes);
+  if (answers.size() != batch.queries.size()) {
+    RefuseResponse(
+        fmt::format("it has {} answers to {} queries", answers.size(), batch.queries.size()));
+  }
+  if (encoding == WireEncoding::kPlain) return answers;
+  for (const size_t index : MayStartWithDocument(batch.queries, answers)) {
+    const std::string probe = RequestBody(
+        {{"query", SelectsDocument(batch.queries[index])}, {"format", "text"}}, batch.bindings);
+    if (client_.Post(path_ + "/query", probe, {}) == "true\n") {
+      answers[index].items[0].kind = NodeKind::kDocument;
+    }
+  }
+  return answers;
+}
+
+std::string RemoteView::FetchDtd() { return client_.Get(path_ + "/dtd").body; }
+
+ViewSummary RemoteView::FetchSummary() {
+  if (auto summary = DecodeSummary(client_.Get("/v1/views").body, name_))
+    return std::move(*summary);
+  throw InputError(Diagnostic{"you have no view of this name", "GET /v1/views lists your views"});
+}
+
+}  // namespace viewgate

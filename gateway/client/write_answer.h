@@ -1,0 +1,26 @@
+#pragma once
+
+// Writes decoded answers byte for byte as the gateway would have.
+
+#include <array>
+#include <string_view>
+
+#include "gateway/client/batch.h"
+#include "hype/answer/answer.h"
+
+namespace viewgate {
+
+// What JSON calls each NodeKind.
+inline constexpr auto kItemKinds =
+    std::to_array<std::string_view>({"document", "element", "attribute", "text"});
+
+// Text throws InputError for an item whose XML is malformed.
+void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink);
+
+// JSON is the batch route's plain response. Other formats are one answer after another.
+void WriteBatch(const DecodedBatch& batch, AnswerFormat format, ByteSink& sink);
+
+// Whether XML would have to declare a namespace that the batch does not know.
+bool LacksAttributeUris(const DecodedBatch& batch);
+
+}  // namespace viewgate
