@@ -5,6 +5,7 @@
 namespace viewgate {
 
 Placement* SelectedNodes::Path::Find(SourceNode source) {
+  if (next_ > 0 && sources_[next_ - 1] == source) return &placements_[next_ - 1];
   const bool goes_on = (next_ == 0 || sources_[next_ - 1] < source) &&
                        (next_ == sources_.size() || source <= sources_[next_]);
   if (!goes_on) {
