@@ -1,1 +1,1 @@
-viewgate_test(gateway_test viewgate_gateway)
+viewgate_test(gateway_test viewgate_gateway viewgate_model)

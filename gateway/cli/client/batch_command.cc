@@ -4,6 +4,7 @@
 
 #include "gateway/cli/client/client_command.h"
 #include "gateway/cli/client/client_output.h"
+#include "gateway/cli/client/minimal_views_plan.h"
 #include "gateway/cli/client/query_list.h"
 #include "gateway/cli/output.h"
 #include "gateway/client/remote_view.h"
@@ -16,16 +17,19 @@ namespace {
 struct BatchPlan {
   std::string_view name;
   WireEncoding encoding;
+  bool tries_views = false;  // The encoding then serves where minimal views cannot.
 };
 
 // The first is the default.
 constexpr std::array kPlans = {BatchPlan{"plain", WireEncoding::kPlain},
                                BatchPlan{"separate", WireEncoding::kSeparate},
-                               BatchPlan{"embedded", WireEncoding::kEmbedded}};
+                               BatchPlan{"embedded", WireEncoding::kEmbedded},
+                               BatchPlan{"minimal-views", WireEncoding::kSeparate, true}};
 
 struct Arguments {
   ClientInputs inputs;
   BatchPlan plan = kPlans[0];
+  PlanDisplay display = PlanDisplay::kHidden;
 };
 
 class CountingSink final : public ByteSink {
@@ -44,13 +48,26 @@ BatchPlan ReadPlan(const std::string& name) {
   throw UsageError("there is no plan '" + name + "'");
 }
 
-DecodedBatch Fetch(const Arguments& arguments, RemoteView& view, const BatchQueries& batch) {
-  DecodedBatch answers = view.FetchBatch(batch, arguments.plan.encoding);
+DecodedBatch Fetch(const Arguments& arguments, RemoteView& view, const BatchQueries& batch,
+                   WireEncoding encoding) {
+  DecodedBatch answers = view.FetchBatch(batch, encoding);
   // XML declares the namespace of an attribute, which only the pointer encodings carry.
   if (arguments.inputs.format.answer == AnswerFormat::kXml && LacksAttributeUris(answers)) {
     return view.FetchBatch(batch, WireEncoding::kSeparate);
   }
   return answers;
+}
+
+DecodedBatch FetchByPlan(const Arguments& arguments, RemoteView& view, const BatchQueries& batch) {
+  if (arguments.plan.tries_views) {
+    const auto fetch = [&](const BatchQueries& views) {
+      return Fetch(arguments, view, views, WireEncoding::kPlain);
+    };
+    if (auto answers = FetchByMinimalViews(view, batch, fetch, arguments.display)) {
+      return std::move(*answers);
+    }
+  }
+  return Fetch(arguments, view, batch, arguments.plan.encoding);
 }
 
 void Save(const DecodedBatch& answers, AnswerFormat format, const AnswerFolder& folder) {
@@ -62,6 +79,9 @@ void Save(const DecodedBatch& answers, AnswerFormat format, const AnswerFolder& 
 }
 
 void Run(const Arguments& arguments) {
+  if (arguments.display == PlanDisplay::kShown && !arguments.plan.tries_views) {
+    throw UsageError("--show-plan needs --plan minimal-views");
+  }
   const ClientInputs& inputs = arguments.inputs;
   const QueryBindings bindings = BindingsOf(inputs);
   const QueryList queries(inputs);
@@ -73,7 +93,7 @@ void Run(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   DecodedBatch answers;
   try {
-    answers = Fetch(arguments, view, {queries.texts(), bindings});
+    answers = FetchByPlan(arguments, view, {queries.texts(), bindings});
   } catch (const ServerRefusal& refusal) {
     const std::optional<size_t> query = refusal.query();
     if (!query || *query >= queries.texts().size()) throw;
@@ -101,9 +121,12 @@ void Run(const Arguments& arguments) {
 Command ClientBatchCommand() {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
-  const std::vector<Option> own = {{"--plan", "plain|separate|embedded",
-                                    "How answers that overlap are sent (default: plain)",
-                                    [&a](const std::string& name) { a.plan = ReadPlan(name); }}};
+  const std::vector<Option> own = {
+      {"--plan", "plain|separate|embedded|minimal-views",
+       "How answers that overlap are sent (default: plain)",
+       [&a](const std::string& name) { a.plan = ReadPlan(name); }},
+      {"--show-plan", "", "Prints the minimal views and their extraction queries on standard error",
+       [&a](const std::string&) { a.display = PlanDisplay::kShown; }}};
   return {.name = "batch",
           .help = "Ask queries in one request, on one snapshot",
           .options = ClientOptions(a.inputs, own),
