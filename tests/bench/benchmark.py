@@ -9,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import chart
+from batches_suite import BATCHES
 from documents import OUTPUT, Absent, creating
 from engines_suites import IRREGULAR, VARIANTS_SUITE
 from full_xpath_suite import FULL_XPATH
@@ -25,7 +26,7 @@ SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-larg
           "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
           "sharing": SHARING,
           "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
-          "writing": WRITING}
+          "writing": WRITING, "batches": BATCHES}
 CHARTED = ("hospital", "xmark", "ccda")
 FEWEST_PATIENTS = 1000
 

@@ -33,7 +33,8 @@ def response(body: object, status: int = 200, **headers: str) -> bytes:
     """A body that is not bytes is sent as JSON. In a header's name, _ stands for -."""
     content = body if isinstance(body, bytes) else json.dumps(body).encode()
     lines = "".join(f"{name.replace('_', '-')}: {value}\r\n" for name, value in headers.items())
-    return f"HTTP/1.1 {status} X\r\n{lines}Content-Length: {len(content)}\r\n\r\n".encode() + content
+    head = f"HTTP/1.1 {status} X\r\n{lines}Content-Length: {len(content)}\r\n\r\n"
+    return head.encode() + content
 
 
 @dataclass

@@ -102,8 +102,9 @@ class ClientTest(SiteTest):
 
     def test_stats_count_the_bytes(self):
         self.site.start()
-        body = json.dumps({"queries": ["//*", "//*"], "encoding": "embedded"}, separators=",:")
-        done = self.ask("batch", "--plan=embedded", "--format=json", "--stats", "//*", "//*")
+        queries = ["//*"] * 9
+        body = json.dumps({"queries": queries, "encoding": "embedded"}, separators=",:")
+        done = self.ask("batch", "--plan=embedded", "--format=json", "--stats", *queries)
         stats = {name: float(value.split()[0])
                  for name, value in (line.split(": ") for line in done.err.splitlines())}
         received = len(self.site.request("nurse1", "/v1/views/ward/batch", body).text.encode())
@@ -119,6 +120,6 @@ class ClientTest(SiteTest):
         self.site.start()
         own = Certificate(self.site.folder / "etl.pem", "CN=etl", root).file
         for options in [["--cert", own], ["--cert", own, "--key", own]]:
-            done = self.ask("query", "--format=text", "1 + 1", *options, view="research", token=None)
+            done = self.ask("query", "--format=text", "1+1", *options, view="research", token=None)
             self.assertEqual(done.out, "2\n", done.err)
         self.assert_fails(self.ask("query", "a", "--cert", own, "--key", root.file), "private key")

@@ -118,7 +118,7 @@ class DecodingTest(ScriptedTest):
     def test_namespaces_are_declared_where_they_are_first_used(self):
         done = self.decode({"namespaces": {"": "urn:d", "p": 'urn:"p', "unused": "urn:u"},
                             "answers": [[['<a x="1" p:y="2"><p:b/><c xmlns=""><d/></c></a>'],
-                                         [[0, 0, 0], '<c xmlns=""><p:b/><p:b xmlns:p="urn:q"/></c>'],
+                                         ['<c xmlns=""><p:b/><p:b xmlns:p="urn:q"/></c>'],
                                          ['<vg:attribute name="p:y">&lt;&#13;</vg:attribute>']]]})
         self.assertEqual(json.loads(done.out)["answers"][0]["items"], [
             {"kind": "element", "name": "a", "xml": '<a xmlns="urn:d" x="1" xmlns:p="urn:&quot;p" '
