@@ -27,8 +27,7 @@ target_link_libraries(
           yaml-cpp)
 target_link_libraries(viewgate_gateway PRIVATE absl::strings absl::time PkgConfig::re2)
 target_link_libraries(viewgate_gateway PRIVATE PkgConfig::prometheus PkgConfig::systemd ZLIB::ZLIB)
-# Parsing the options is slow to optimise and runs once.
-set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0
+set_source_files_properties(cli/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS VIEWGATE_VERSION="${PROJECT_VERSION}")
 
 add_executable(viewgate cli/main.cc)
