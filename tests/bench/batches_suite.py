@@ -80,8 +80,7 @@ def ask(site: Site, queries: Sequence[str], plan: str) -> tuple[dict[str, Result
         "gzipped": Result(server_seconds(lines), bytes=int(stats["bytes received on the wire"])),
         "client": Result(float(stats["client"]) / 1e3, len(batch["queries"]),
                          bytes=int(stats["bytes sent"])),
-        "fell back": Result(0, int(plan == "minimal-views" and batch["queries"] == queries
-                                   and "warning" in done.stderr)),
+        "fell back": Result(0, int("using pointers" in done.stderr)),
     }, answers
 
 
