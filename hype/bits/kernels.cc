@@ -97,6 +97,27 @@ size_t CountBits(In in) {
   return count;
 }
 
+// Calls `visit` with the index of each word that is not zero. It finds them 64 at a time, since a
+// branch for each word of a sparse selection cannot be predicted.
+template <typename Visit>
+HWY_INLINE void ForEachUsedWord(In in, Visit visit) {
+  const hn::CappedTag<uint64_t, 8> tag;
+  const auto lanes = static_cast<uint32_t>(hn::Lanes(tag));
+  for (uint32_t base = in.first; base < in.end; base += 64) {
+    const uint32_t count = std::min(in.end - base, 64U);
+    uint64_t used = 0;
+    uint32_t at = 0;
+    for (; at + lanes <= count; at += lanes) {
+      uint64_t bits = 0;
+      hn::StoreMaskBits(tag, hn::Not(hn::Eq(hn::LoadU(tag, &in[base + at]), hn::Zero(tag))),
+                        reinterpret_cast<uint8_t*>(&bits));
+      used |= bits << at;
+    }
+    for (; at < count; ++at) used |= uint64_t{in[base + at] != 0} << at;
+    for (; used != 0; used &= used - 1) visit(base + static_cast<uint32_t>(std::countr_zero(used)));
+  }
+}
+
 template <typename Code>
 HWY_INLINE void ScanCodesOf(const CodeScan& scan, In rows, Out out) {
   const hn::CappedTag<Code, kRowsPerWord> tag;
@@ -139,15 +160,25 @@ HWY_INLINE void PushRuns(const uint64_t* first_child, RowRange rows, uint64_t ch
 }
 
 void PushDense(const DenseMap& map, In parents, Out out) {
-  for (uint32_t index = parents.first; index < parents.end; ++index) {
-    const uint64_t chosen = Extract(parents[index], map.has_child[index]);
-    if (chosen == 0) continue;
-    if (map.first_child == nullptr) {
-      AddAt(out, map.first_row[index], chosen);
-    } else {
-      PushRuns(map.first_child, {map.first_row[index], map.first_row[index + 1]}, chosen, out);
-    }
+  if (map.first_child == nullptr) {
+    return ForEachUsedWord(parents, [&](uint32_t index) HWY_ATTR {
+      AddAt(out, map.first_row[index], Extract(parents[index], map.has_child[index]));
+    });
   }
+  ForEachUsedWord(parents, [&](uint32_t index) HWY_ATTR {
+    PushRuns(map.first_child, {map.first_row[index], map.first_row[index + 1]},
+             Extract(parents[index], map.has_child[index]), out);
+  });
+}
+
+void LiftEach(const Row* parent_rows, In children, Out out) {
+  ForEachUsedWord(children, [&](uint32_t index) HWY_ATTR {
+    for (uint64_t word = children[index]; word != 0; word &= word - 1) {
+      const Row parent =
+          parent_rows[index * kRowsPerWord + static_cast<Row>(std::countr_zero(word))];
+      out[parent / kRowsPerWord] |= uint64_t{1} << parent % kRowsPerWord;
+    }
+  });
 }
 
 // One bit for each run in `rows`: whether it has one of `children`.
@@ -187,6 +218,7 @@ namespace viewgate {
 HWY_EXPORT(CombineWords);
 HWY_EXPORT(CountBits);
 HWY_EXPORT(ScanCodes);
+HWY_EXPORT(LiftEach);
 HWY_EXPORT(PushDense);
 HWY_EXPORT(LiftDense);
 
@@ -202,6 +234,10 @@ void ScanCodes(const CodeScan& scan, Window<const uint64_t> rows, Window<uint64_
 
 void PushDense(const DenseMap& map, Window<const uint64_t> parents, Window<uint64_t> out) {
   HWY_DYNAMIC_DISPATCH(PushDense)(map, parents, out);
+}
+
+void LiftEach(const Row* parent_rows, Window<const uint64_t> children, Window<uint64_t> out) {
+  HWY_DYNAMIC_DISPATCH(LiftEach)(parent_rows, children, out);
 }
 
 void LiftDense(const DenseMap& map, Window<const uint64_t> children, Window<const uint64_t> parents,

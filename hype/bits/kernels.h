@@ -32,6 +32,9 @@ void ScanCodes(const CodeScan& scan, Window<const uint64_t> rows, Window<uint64_
 // Sets the children of `parents`. `out` must cover the children of all of their words.
 void PushDense(const DenseMap& map, Window<const uint64_t> parents, Window<uint64_t> out);
 
+// Sets the parent of each of `children`, one by one.
+void LiftEach(const Row* parent_rows, Window<const uint64_t> children, Window<uint64_t> out);
+
 // Sets those of `parents` that have one of `children`.
 void LiftDense(const DenseMap& map, Window<const uint64_t> children, Window<const uint64_t> parents,
                Window<uint64_t> out);

@@ -42,7 +42,7 @@ Bits Lift(const Store& store, ColumnId column, const Bits& rows, const Bits& par
   BitsBuilder found(ParentExtent(store, child, rows));
   // The kernel works on every word, so a few scattered rows are quicker one by one.
   if (child.map == RowMap::kSparse || rows.Count() < rows.word_count()) {
-    rows.ForEach([&](Row row) { found.Set(store.ParentRow(child, row)); });
+    LiftEach(store.parent_rows(child), rows.window(), found.window());
   } else {
     const Bits wanted = parents.Words(found.window().first, found.window().end);
     LiftDense(store.dense_map(child), rows.window(), wanted.window(), found.window());

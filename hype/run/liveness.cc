@@ -8,11 +8,14 @@ using Kind = State::Kind;
 // Clearing a larger table would take longer than most queries do.
 constexpr size_t kLargestTable = 1 << 19;
 
+// With no more columns than this, clearing takes less time than making the automaton did.
+constexpr size_t kFewColumns = 512;
+
 }  // namespace
 
 Liveness::Liveness(const Store& store, const Mfa& mfa) : store_(store), mfa_(mfa) {
   const size_t goals = store.column_count() * mfa.states.size();
-  if (goals <= kLargestTable) table_.resize(goals);
+  if (goals <= kLargestTable || store.column_count() <= kFewColumns) table_.resize(goals);
 }
 
 bool Liveness::Decide(Goal goal) {

@@ -36,7 +36,7 @@ DenseMap Store::dense_map(const Column& column) const {
 }
 
 Row Store::SearchFirstRow(const Column& column, Row parent_row) const {
-  const Row* parents = &arrays_.map_rows[column.map_rows_at];
+  const Row* parents = parent_rows(column);
   RowRange range = {0, column.rows};
   if (column.map == RowMap::kDense) {
     const Row* first_row = parents + column.rows;

@@ -89,6 +89,11 @@ class Store {
   // The row of `node` in its column. The search starts at `from`, which must not be past it.
   Row RowOf(SourceNode node, Row from = 0) const;
 
+  // Not for an identity map.
+  const Row* parent_rows(const Column& column) const {
+    return &arrays_.map_rows[column.map_rows_at];
+  }
+
   Row ParentRow(const Column& column, Row row) const {
     return column.map == RowMap::kIdentity ? row : arrays_.map_rows[column.map_rows_at + row];
   }

@@ -1,6 +1,5 @@
 #include "rewrite/automaton/shared_paths.h"
 
-#include <optional>
 #include <span>
 
 #include "rewrite/syntax/fragment.h"
@@ -40,7 +39,9 @@ size_t SharedPaths::AddPiece(const Piece& piece, size_t parent) {
     pieces_.push_back(piece);
   }
   const auto [child, added] = children_.try_emplace({parent, known->second}, nodes_.size());
-  if (added) nodes_.push_back({parent, known->second});
+  if (added)
+    nodes_.push_back(
+        {parent, known->second, piece.is_filter ? nodes_[parent].step : child->second});
   return child->second;
 }
 
@@ -50,14 +51,26 @@ StateId SharedPaths::Compile(PathCompiler& compiler, MfaBuilder& builder) const 
     ways_on[node].push_back(builder.Add(State::Kind::kFinal, answer));
   }
   // The builder shares equal states, but not those in loops, so each filter is compiled only once.
-  Vector<std::optional<StateId>> filters(pieces_.size());
+  HashMap<PieceId, StateId> filters;
+  HashMap<std::pair<size_t, PieceId>, size_t> uses;
+  Vector<Targets> common_filters(nodes_.size());
   for (size_t node = nodes_.size(); node-- > 1;) {
-    const Piece& piece = pieces_[Index(nodes_[node].piece)];
-    const StateId next = builder.Or(ways_on[node]);
-    std::optional<StateId>& filter = filters[Index(nodes_[node].piece)];
-    if (piece.is_filter && !filter) filter = compiler.CompileFilter(piece.expr);
-    ways_on[nodes_[node].parent].push_back(filter ? builder.Guard(*filter, next)
-                                                  : compiler.CompilePath(piece.expr, next));
+    const auto [parent, id, step] = nodes_[node];
+    const Piece& piece = pieces_[Index(id)];
+    const StateId next =
+        builder.Guard(builder.And(common_filters[node]), builder.Or(ways_on[node]));
+    if (!piece.is_filter) {
+      ways_on[parent].push_back(compiler.CompilePath(piece.expr, next));
+      continue;
+    }
+    const auto [known, is_new] = filters.try_emplace(id);
+    if (is_new) known->second = compiler.CompileFilter(piece.expr);
+    const StateId filter = known->second;
+    ways_on[parent].push_back(builder.Guard(filter, next));
+    // A filter that follows several others would run once for what each leaves. Asking it first of
+    // all the step's rows, in a guard that always passes, lets them all look the result up.
+    if (++uses[{step, id}] == 2)
+      common_filters[step].push_back(builder.Not(builder.And({filter, builder.Not(filter)})));
   }
   return builder.Or(ways_on[0]);
 }

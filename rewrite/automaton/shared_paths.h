@@ -29,6 +29,7 @@ class SharedPaths {
   struct Node {
     size_t parent;
     PieceId piece;
+    size_t step;  // Itself, or for a filter the node whose rows the filters there narrow.
   };
 
   size_t AddPath(const ExprPtr& path, size_t node);

@@ -50,8 +50,9 @@ class Contender {
   virtual Work CompilingAndOrdering(const Question&) { return {}; }
 
   // Evaluating, for a query on each line: in turn, or as a batch. Empty if that is not measured.
-  virtual Work EvaluatingEach(const Question&) { return {}; }
-  virtual Work EvaluatingTogether(const Question&) { return {}; }
+  enum class Finish { kCount, kOrder };
+  virtual Work EvaluatingEach(const Question&, Finish) { return {}; }
+  virtual Work EvaluatingTogether(const Question&, Finish) { return {}; }
 
   virtual std::optional<EvaluationStats> Stats(const Question&) { return std::nullopt; }
 };

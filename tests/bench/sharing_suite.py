@@ -6,8 +6,8 @@ import random
 from cases import VIEWS, Question
 from documents import hospital
 from hospital import DIAGNOSES
-from report import Section, Suite, at_least, at_most, figure, milliseconds, table
-from workers import Runs, agreeing, measure
+from report import Section, Suite, at_least, at_most, figure, milliseconds, speedups, table
+from workers import Runs, Task, agreeing, measure
 
 SIZES = (100, 1000)
 RELATIVES = ("", "parent/patient/", "(parent/patient)+/")
@@ -26,21 +26,25 @@ def related_queries(count: int) -> Question:
 
 def measure_sharing(patients: int) -> Runs:
     questions = [related_queries(count) for count in SIZES]
-    return agreeing({"each": measure("auto", hospital(patients), questions, "each"),
-                     "together": measure("auto", hospital(patients), questions, "together")})
+    tasks: list[Task] = ["each", "together", "each, ordered", "together, ordered"]
+    return agreeing({task: measure("auto", hospital(patients), questions, task) for task in tasks})
 
 
 def report_sharing(runs: Runs, patients: int) -> Section:
     each, together = runs["each"].results, runs["together"].results
-    gains = {size: each[size].seconds / together[size].seconds for size in each}
+    gains = speedups(together, each)
+    ordered = speedups(runs["together, ordered"].results, runs["each, ordered"].results)
     small, large = together
     return Section(f"A batch against single queries, {patients:,} patients", [
         "Distinct queries through the research view, drawn at random from "
-        "`patient[FINDING][FINDING]PART`, with 24 findings and 5 parts. Both ways include "
-        "compiling and ordering, and keep nothing between runs.",
-        table(["queries", "nodes", "one by one, ms", "as a batch, ms", "times faster"],
+        "`patient[FINDING][FINDING]PART`, with 24 findings and 5 parts. Times cover compiling and "
+        "finding each answer's nodes, and nothing is kept between runs. The last column adds "
+        "putting each answer in order, which a batch cannot share.",
+        table(["queries", "nodes", "one by one, ms", "as a batch, ms", "times faster",
+               "times faster, with ordering"],
               [[size, f"{each[size].count:,}", milliseconds(each[size]),
-                milliseconds(together[size]), figure(gains[size])] for size in each])], [
+                milliseconds(together[size]), figure(gains[size]), figure(ordered[size])]
+               for size in each])], [
         at_least("a batch of 100, times faster than one by one", 5, gains[small]),
         at_most("a batch of 1,000, times the time of 100", 12,
                 together[large].seconds / together[small].seconds)])

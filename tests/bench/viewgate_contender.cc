@@ -61,23 +61,25 @@ class Viewgate final : public Contender {
     };
   }
 
-  Work EvaluatingEach(const Question& question) override {
-    std::vector<Work> each;
-    for (const std::string& query : LinesOf(question))
-      each.push_back(Evaluating({query, question.view, {}, {}}));
-    return [each] {
+  Work EvaluatingEach(const Question& question, Finish finish) override {
+    return [this, finish, view = ViewOf(question), queries = LinesOf(question)] {
       Outcome all;
-      for (const Work& work : each) all.count += work().count;
+      for (const std::string& query : queries) {
+        const Budget budget(kLimits);
+        Answer answer =
+            BoundView(store_, view, {}).Evaluate(Query::Compile(view, query, {}), {}, engine_);
+        all.count += finish == Finish::kOrder ? answer.Order({}) : answer.count().value_or(0);
+      }
       return all;
     };
   }
 
-  Work EvaluatingTogether(const Question& question) override {
-    return [this, view = ViewOf(question), queries = LinesOf(question)] {
+  Work EvaluatingTogether(const Question& question, Finish finish) override {
+    return [this, finish, view = ViewOf(question), queries = LinesOf(question)] {
       const Budget budget(kLimits);
       const auto batch = Query::CompileBatch(view, queries, {});
-      return Outcome{.count =
-                         BoundView(store_, view, {}).EvaluateBatch(batch, {}, engine_).Order()};
+      BatchAnswer answer = BoundView(store_, view, {}).EvaluateBatch(batch, {}, engine_);
+      return Outcome{.count = finish == Finish::kOrder ? answer.Order() : answer.count()};
     };
   }
 

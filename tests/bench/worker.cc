@@ -73,8 +73,10 @@ Json Perform(const std::string& task, Contender& contender, const Question& ques
     return figures;
   }
   if (task == "compile and order") return Measure(contender.CompilingAndOrdering(question));
-  if (task == "each") return Measure(contender.EvaluatingEach(question));
-  if (task == "together") return Measure(contender.EvaluatingTogether(question));
+  const auto finish =
+      task.ends_with("ordered") ? Contender::Finish::kOrder : Contender::Finish::kCount;
+  if (task.starts_with("each")) return Measure(contender.EvaluatingEach(question, finish));
+  if (task.starts_with("together")) return Measure(contender.EvaluatingTogether(question, finish));
   Json figures = Measure(contender.Evaluating(question));
   figures["peak_bytes"] = PeakBytes();
   if (const auto stats = task == "tally" ? contender.Stats(question) : std::nullopt) {

@@ -24,7 +24,8 @@ CAP_SECONDS = 3  # For a query's first run on up to 100 MB, and in proportion ab
 PATIENCE_SECONDS = 300
 
 # "tally" evaluates, and also counts what was touched.
-Task = Literal["evaluate", "tally", "write", "compile and order", "each", "together"]
+Task = Literal["evaluate", "tally", "write", "compile and order",
+               "each", "together", "each, ordered", "together, ordered"]
 
 
 @dataclass(frozen=True)
