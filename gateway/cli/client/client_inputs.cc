@@ -71,8 +71,8 @@ std::vector<Option> ClientOptions(ClientInputs& inputs, const std::vector<Option
   std::vector<Option> options = {
       {"QUERY", "", "Regular XPath; put -- before one that starts with -", AppendTo(inputs.queries),
        kAny},
-      {"--url", "URL", "The gateway, such as https://localhost:8443", UrlInto(settings.url),
-       kRequired},
+      {"--url", "URL", "The gateway; it is sent the key or JWT in VIEWGATE_TOKEN",
+       UrlInto(settings.url), kRequired},
       {"--view", "NAME", "The view to ask", NotEmpty(Into(inputs.view)), kRequired},
       {"--ca", "FILE", "The authorities to trust, in place of the system's",
        NotEmpty(Into(settings.ca_file))},
