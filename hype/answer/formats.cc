@@ -30,7 +30,8 @@ void WriteAttributeName(const QualifiedName& name, Output& output) {
     output.Add('"');
   }
   output.Add(" name=\"");
-  output.Add(name.Written());
+  if (!name.prefix.empty()) output.Add(name.prefix, ':');
+  output.Add(name.local);
   output.Add('"');
 }
 
@@ -58,15 +59,14 @@ void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
 }  // namespace
 
 void WriteLeafAsXml(ViewTree& tree, ViewNode node, WrapperPrefix prefix, Output& output) {
-  const bool is_text = tree.paths().KindOf(node.path) == NodeKind::kText;
-  const std::string_view tag =
-      is_text ? std::string_view("vg:text") : std::string_view("vg:attribute");
-  output.Add('<', tag);
+  const ViewPaths& paths = tree.paths();
+  const bool is_text = paths.KindOf(node.path) == NodeKind::kText;
+  is_text ? output.Add("<vg:text") : output.Add("<vg:attribute");
   if (prefix == WrapperPrefix::kDeclare) output.Add(' ', kDeclaration);
-  if (!is_text) WriteAttributeName(tree.paths().NameOf(node.path), output);
+  if (!is_text) WriteAttributeName(paths.NameOf(node.path), output);
   output.Add('>');
   output.AddEscaped(tree.ValueOf(node).view(), Escape::kXmlText);
-  output.Add("</", tag, '>');
+  is_text ? output.Add("</vg:text>") : output.Add("</vg:attribute>");
 }
 
 void WriteJsonString(std::string_view text, Output& output) {

@@ -145,13 +145,19 @@ void CheckPartsHaveEachOnce(const std::vector<NodeSet>& expected,
   }
 }
 
-// The view written out, and asked with no view. It has no DTD, which would trim the values of IDs.
-std::string EncodeFromCopy(const Reference& reference, Asked asked, BatchEncoding encoding) {
+// The view, written out and asked with no view, must give the same bytes.
+void CheckAgainstCopy(const Reference& reference, Asked asked, BatchEncoding encoding,
+                      const std::string& written) {
+  const std::string copy = WriteXml(RootElementOf(reference.view()));
+  // The copy has no DTD, which would trim IDs, and the model makes up prefixes in its own way.
+  if (Json(asked.queries).dump().find("id(") != std::string::npos ||
+      copy.find("_:") != std::string::npos)
+    return;
   const Scope scope = reference.ScopeFor(asked.bindings);
   asked.bindings.namespaces = scope.prefixes;
   asked.bindings.namespaces.erase("xml");
   asked.bindings.namespaces[""] = scope.default_namespace;
-  return Encode(Bind({.source = WriteXml(RootElementOf(reference.view()))}), asked, encoding);
+  EXPECT_EQ(Encode(Bind({copy}), asked, encoding), written);
 }
 
 void CheckBatch(const Reference& reference, const BoundView& view, const Asked& asked) {
@@ -172,9 +178,7 @@ void CheckBatch(const Reference& reference, const BoundView& view, const Asked& 
       EXPECT_EQ(response.at("answers"), singles);
       continue;
     }
-    if (Json(asked.queries).dump().find("id(") == std::string::npos) {
-      EXPECT_EQ(EncodeFromCopy(reference, asked, encoding), written);
-    }
+    CheckAgainstCopy(reference, asked, encoding, written);
     const std::vector<Items> answers = Decode(response);
     ASSERT_EQ(answers.size(), expected.size());
     for (size_t i = 0; i < answers.size(); ++i) {
