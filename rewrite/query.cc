@@ -31,6 +31,8 @@ void CheckPrefix(std::string_view prefix, std::string_view uri) {
   if (prefix == "xml" && uri != kXmlNamespace) RefuseBinding("the prefix 'xml' cannot be rebound");
 }
 
+}  // namespace
+
 Scope ScopeFor(const View& view, const QueryOptions& options) {
   Scope scope = {.prefixes = view.namespaces(),
                  .variables = options.variables,
@@ -42,8 +44,6 @@ Scope ScopeFor(const View& view, const QueryOptions& options) {
   if (auto unprefixed = scope.prefixes.extract("")) scope.default_namespace = unprefixed.mapped();
   return scope;
 }
-
-}  // namespace
 
 VariableTypes TypesOf(const Variables& variables) {
   VariableTypes types;

@@ -20,6 +20,9 @@ struct QueryOptions {
   bool unknown_variables_are_strings = false;
 };
 
+// What names mean in a caller's query on `view`. Throws QueryError.
+Scope ScopeFor(const View& view, const QueryOptions& options);
+
 // Also checks the variables' names and text. Throws QueryError.
 VariableTypes TypesOf(const Variables& variables);
 

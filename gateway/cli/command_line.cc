@@ -8,6 +8,7 @@
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
 #include "gateway/cli/policy/policy_command.h"
+#include "gateway/cli/xpath/xpath_command.h"
 #include "gateway/http/log.h"
 #include "rewrite/base/spelling.h"
 
@@ -18,7 +19,8 @@ Command Program() {
   return {.name = "viewgate",
           .help = "Answers XPath queries on views of XML that stays hidden.",
           .subcommands = {QueryCommand(), ExplainCommand(), InitCommand(), CheckCommand(),
-                          ServeCommand(), UserCommand(), PolicyCommand(), ClientCommand()}};
+                          ServeCommand(), UserCommand(), PolicyCommand(), ClientCommand(),
+                          XpathCommand()}};
 }
 
 void Declare(const Option& option, CLI::App& app) {
