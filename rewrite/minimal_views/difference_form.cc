@@ -14,6 +14,7 @@ namespace {
 
 std::string NodesAt(const BranchPlace& place, PlanningEffort& effort) {
   std::string path = Print(place.taken()) + (place.loops() ? "/descendant-or-self::*" : "");
+  effort.Spend(4 * place.done);
   effort.SpendOnText(32 + path.size());
   return path;
 }

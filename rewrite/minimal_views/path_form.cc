@@ -64,12 +64,16 @@ class Elimination {
 
   // The state whose elimination makes the fewest links.
   size_t Cheapest() {
-    effort_.Spend(inner_.size());
-    const auto links = [this](size_t state) {
-      return in_[state].size() * (out_[state].size() - out_[state].count(state));
-    };
-    return *std::min_element(inner_.rbegin(), inner_.rend(),
-                             [&](size_t a, size_t b) { return links(a) < links(b); });
+    size_t cheapest = 0;
+    size_t fewest = std::numeric_limits<size_t>::max();
+    for (auto state = inner_.rbegin(); state != inner_.rend() && fewest > 1; ++state) {
+      effort_.Spend(8);
+      const std::map<size_t, Term>& exits = out_[*state];
+      const size_t links = in_[*state].size() * (exits.size() - exits.count(*state));
+      if (links < fewest) cheapest = *state;
+      fewest = std::min(fewest, links);
+    }
+    return cheapest;
   }
 
   void Eliminate(size_t state) {

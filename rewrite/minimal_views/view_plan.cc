@@ -110,6 +110,7 @@ AnswerClasses Classify(const QueryProduct& product, const Outline& outline, size
             fmt::format("query {} reads attributes' prefixes, which an ANY element may not keep",
                         place.branch->query + 1));
       }
+      effort.Spend(4 * rest.size());
       effort.SpendOnText(32 + paths[place.branch->query].insert(PathFrom(place)).first->size());
     }
     if (!paths.empty()) classes[std::move(paths)].push_back(state);

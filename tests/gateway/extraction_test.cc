@@ -234,7 +234,11 @@ void RunRound(uint64_t seed, Tally& tally) {
     }
     tally.nested += gateway.Check(batch, *planned) > 0;
     ++tally.planned;
-    gateway.CheckForms(batch);
+    try {
+      gateway.CheckForms(batch);
+    } catch (const NoViewPlan&) {
+      continue;  // Its path form is too long to write.
+    }
   }
 }
 

@@ -49,7 +49,8 @@ std::string Refusal(const Texts& queries, const std::string& dtd = "", ViewPlanL
 
 Texts Numbered(const std::string& before, const std::string& after, int count) {
   Texts queries;
-  for (int i = 0; i < count; ++i) queries.push_back(before + std::to_string(i) + after);
+  for (int i = 0; i < count; ++i)
+    queries.emplace_back(before).append(std::to_string(i)).append(after);
   return queries;
 }
 
