@@ -17,6 +17,8 @@ using PrefixMap = std::map<std::string, std::string>;
 struct ViewSummary {
   std::string root;
   PrefixMap namespaces;
+
+  bool operator==(const ViewSummary&) const = default;
 };
 
 struct QueryBindings {

@@ -67,14 +67,17 @@ AnswerItem PlainItem(Json& item) {
   return read;
 }
 
+DecodedAnswer PlainAnswer(Json& answer) {
+  DecodedAnswer decoded;
+  for (Json& item : List(Member(answer, "items"))) decoded.items.push_back(PlainItem(item));
+  if (Member(answer, "count") != decoded.items.size()) RefuseResponse("an answer is not whole");
+  decoded.warnings = WarningsOf(answer);
+  return decoded;
+}
+
 DecodedBatch DecodePlain(Json::array_t& answers) {
   DecodedBatch batch;
-  for (Json& answer : answers) {
-    DecodedAnswer& decoded = batch.emplace_back();
-    for (Json& item : List(Member(answer, "items"))) decoded.items.push_back(PlainItem(item));
-    if (Member(answer, "count") != decoded.items.size()) RefuseResponse("an answer is not whole");
-    decoded.warnings = WarningsOf(answer);
-  }
+  for (Json& answer : answers) batch.push_back(PlainAnswer(answer));
   return batch;
 }
 
@@ -203,6 +206,11 @@ DecodedBatch DecodeBatch(std::string_view body, WireEncoding encoding, size_t gr
   return encoding == WireEncoding::kSeparate
              ? DecodeSeparate(answers, Text(Member(response, "data")), reader, expansion)
              : DecodeEmbedded(answers, reader, expansion);
+}
+
+DecodedAnswer DecodeAnswer(std::string_view body) {
+  Json answer = Parse(body);
+  return PlainAnswer(answer);
 }
 
 std::optional<ViewSummary> DecodeSummary(std::string_view body, std::string_view view) {

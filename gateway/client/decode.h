@@ -16,6 +16,9 @@ namespace viewgate {
 // than `greatest_bytes` in all.
 DecodedBatch DecodeBatch(std::string_view body, WireEncoding encoding, size_t greatest_bytes);
 
+// A whole answer of nodes, in JSON.
+DecodedAnswer DecodeAnswer(std::string_view body);
+
 // Finds one view in the list of a caller's views.
 std::optional<ViewSummary> DecodeSummary(std::string_view body, std::string_view view);
 

@@ -1,18 +1,13 @@
 #include "gateway/client/minimal_views.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <iterator>
-#include <memory>
 #include <utility>
 
 #include "gateway/client/decode.h"
+#include "gateway/client/local_engine.h"
 #include "gateway/client/response_error.h"
 #include "gateway/client/write_answer.h"
-#include "hype/bound_view.h"
-#include "hype/load/load_source.h"
-#include "policy/view_file/load_view.h"
 #include "rewrite/analysis/empty_answer.h"
 
 namespace viewgate {
@@ -23,25 +18,6 @@ constexpr const char* kNothing = "*[false()]";
 
 // An extraction joins a path for each step of its query, so it can be longer and a little deeper.
 constexpr QueryLimits kExtractionLimits = {.bytes = size_t{64} << 20, .depth = 256};
-
-Variables VariablesOf(const QueryBindings& bindings) {
-  Variables variables;
-  for (const auto& [name, values] : bindings.variables) {
-    variables.values[name] = values.size() == 1 ? VariableValue(values[0]) : VariableValue(values);
-  }
-  return variables;
-}
-
-// A view with the same structure as the server's, and no annotations.
-std::shared_ptr<const View> PublishedView(std::string_view dtd, const PrefixMap& namespaces) {
-  std::string text;
-  for (const auto& [prefix, uri] : namespaces) {
-    const char quote = uri.find('"') == std::string::npos ? '"' : '\'';
-    text += fmt::format("<?view namespace {} {}{}{} ?>\n", prefix.empty() ? "" : prefix + " =",
-                        quote, uri, quote);
-  }
-  return View::Compile(ParseViewDefinition(text.append(dtd)));
-}
 
 // The paper's Ans element. Each item declares its own namespaces, and this adds none.
 std::string AsDocument(const DecodedAnswer& answer) {
@@ -77,7 +53,7 @@ class Extractor {
 
  private:
   DecodedBatch Evaluate(const std::vector<std::string>& paths, const DecodedAnswer& answer) const {
-    const BoundView local(Load(AsDocument(answer)), View::WholeSource(), {});
+    const BoundView local = Load(AsDocument(answer));
     BatchAnswer nodes =
         local.EvaluateBatch(Query::CompileBatch(local.view(), paths, options_), variables_);
     DecodedBatch found = ReadBack(nodes, BatchEncoding::kPlain, WireEncoding::kPlain);
@@ -85,9 +61,9 @@ class Extractor {
     return ReadBack(nodes, BatchEncoding::kSeparate, WireEncoding::kSeparate);
   }
 
-  static std::shared_ptr<const Store> Load(std::string_view xml) {
+  static BoundView Load(std::string_view xml) {
     try {
-      return ParseSource(xml);
+      return LocalDocument(xml);
     } catch (const InputError& error) {
       throw NoViewPlan("a view's answer cannot be loaded: " + error.diagnostics().front().message);
     }
@@ -122,11 +98,9 @@ class Extractor {
 MinimalViewsBatch::MinimalViewsBatch(const BatchQueries& batch, std::string_view dtd,
                                      const PrefixMap& namespaces)
     : variables_(VariablesOf(batch.bindings)), views_{.bindings = batch.bindings} {
-  options_.namespaces.insert(batch.bindings.namespaces.begin(), batch.bindings.namespaces.end());
-  options_.namespaces.insert(namespaces.begin(), namespaces.end());
-  options_.limits = kExtractionLimits;
   try {
-    options_.variables = TypesOf(variables_);
+    options_ = OptionsOf(batch.bindings, namespaces);
+    options_.limits = kExtractionLimits;
     Plan(batch.queries, *PublishedView(dtd, namespaces));
   } catch (const QueryError& error) {
     throw NoViewPlan(std::string("the batch would be refused: ") + error.what());
@@ -136,7 +110,7 @@ MinimalViewsBatch::MinimalViewsBatch(const BatchQueries& batch, std::string_view
 }
 
 void MinimalViewsBatch::Plan(const std::vector<std::string>& queries, const View& view) {
-  const Scope scope = Query::Compile(View::WholeSource(), ".", options_)->scope();
+  const Scope scope = ScopeOf(options_);
   const Outline outline = OutlineOf(view.graph());
   plan_ = PlanMinimalViews(queries, scope, outline);
   for (const MinimalView& minimal : plan_.views) views_.queries.push_back(minimal.query);

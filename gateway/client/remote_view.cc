@@ -17,16 +17,6 @@ using Members = std::vector<JsonValue::Member>;
 
 constexpr auto kEncodingNames = std::to_array<std::string_view>({"plain", "separate", "embedded"});
 
-std::string PathSegment(std::string_view name) {
-  std::string segment;
-  for (const char c : name) {
-    const auto byte = static_cast<unsigned char>(c);
-    const bool plain = byte < 0x80 && (std::isalnum(byte) != 0 || c == '-' || c == '_' || c == '.');
-    segment += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
-  }
-  return segment;
-}
-
 std::string RequestBody(Members members, const QueryBindings& bindings) {
   Members variables;
   for (const auto& [name, values] : bindings.variables) {
@@ -40,8 +30,18 @@ std::string RequestBody(Members members, const QueryBindings& bindings) {
 
 }  // namespace
 
+std::string PercentEncoded(std::string_view text) {
+  std::string encoded;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool plain = byte < 0x80 && (std::isalnum(byte) != 0 || c == '-' || c == '_' || c == '.');
+    encoded += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
 RemoteView::RemoteView(GatewayClient& client, std::string name)
-    : client_(client), name_(std::move(name)), path_("/v1/views/" + PathSegment(name_)) {}
+    : client_(client), name_(std::move(name)), path_("/v1/views/" + PercentEncoded(name_)) {}
 
 std::string RemoteView::FetchAnswer(const std::string& query, const QueryBindings& bindings,
                                     std::string_view format, Page page) {
@@ -49,6 +49,12 @@ std::string RemoteView::FetchAnswer(const std::string& query, const QueryBinding
   if (page.offset != Page().offset) members.emplace_back("offset", page.offset);
   if (page.limit != Page().limit) members.emplace_back("limit", page.limit);
   return client_.Post(path_ + "/query", RequestBody(std::move(members), bindings), {&query, 1});
+}
+
+std::optional<std::string> RemoteView::FetchIfChanged(const std::string& url_query,
+                                                      const std::string& etag) {
+  HttpsResponse response = client_.Get(path_ + "/query?" + url_query, etag);
+  return response.status == 304 ? std::nullopt : std::optional(std::move(response.body));
 }
 
 DecodedBatch RemoteView::FetchBatch(const BatchQueries& batch, WireEncoding encoding) {
@@ -75,9 +81,12 @@ DecodedBatch RemoteView::FetchBatch(const BatchQueries& batch, WireEncoding enco
 
 std::string RemoteView::FetchDtd() { return client_.Get(path_ + "/dtd").body; }
 
+std::optional<ViewSummary> RemoteView::FindSummary() {
+  return DecodeSummary(client_.Get("/v1/views").body, name_);
+}
+
 ViewSummary RemoteView::FetchSummary() {
-  if (auto summary = DecodeSummary(client_.Get("/v1/views").body, name_))
-    return std::move(*summary);
+  if (auto summary = FindSummary()) return std::move(*summary);
   throw InputError(Diagnostic{"you have no view of this name", "GET /v1/views lists your views"});
 }
 

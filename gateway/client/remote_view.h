@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -8,6 +9,9 @@
 #include "hype/answer/answer.h"
 
 namespace viewgate {
+
+// Text as one segment of a URL's path, or one name or value in its query string.
+std::string PercentEncoded(std::string_view text);
 
 // One view of a gateway. The client must outlive it, and it fails as the client does.
 class RemoteView {
@@ -18,13 +22,18 @@ class RemoteView {
   std::string FetchAnswer(const std::string& query, const QueryBindings& bindings,
                           std::string_view format, Page page);
 
+  // The answer to a GET with this query string, or nothing if its ETag is still `etag`.
+  std::optional<std::string> FetchIfChanged(const std::string& url_query, const std::string& etag);
+
   // Every encoding gives the same items. With pointers, a query that may have selected the document
   // costs one more small request.
   DecodedBatch FetchBatch(const BatchQueries& batch, WireEncoding encoding);
 
   std::string FetchDtd();
   ViewSummary FetchSummary();
+  std::optional<ViewSummary> FindSummary();  // Nothing if the caller has no such view.
 
+  const std::string& name() const { return name_; }
   GatewayClient& client() const { return client_; }
 
  private:

@@ -41,10 +41,15 @@ void WriteWrapped(const AnswerItem& item, Output& output) {
   output.Add("</vg:", kind, '>');
 }
 
-void WriteXml(const DecodedAnswer& answer, Output& output) {
+std::span<const AnswerItem> ItemsOn(Page page, const DecodedAnswer& answer) {
+  const auto rest = std::span(answer.items).subspan(std::min(page.offset, answer.items.size()));
+  return rest.first(std::min(page.limit, rest.size()));
+}
+
+void WriteXml(const DecodedAnswer& answer, Page page, Output& output) {
   output.Add(R"(<vg:answer xmlns:vg="urn:viewgate:1" count=")", std::to_string(answer.items.size()),
              "\">");
-  for (const AnswerItem& item : answer.items) {
+  for (const AnswerItem& item : ItemsOn(page, answer)) {
     if (IsMarkup(item)) {
       output.Add(item.content);
     } else {
@@ -55,10 +60,11 @@ void WriteXml(const DecodedAnswer& answer, Output& output) {
 }
 
 // It leaves the line open.
-void WriteJson(const DecodedAnswer& answer, Output& output) {
+void WriteJson(const DecodedAnswer& answer, Page page, Output& output) {
   output.Add(R"({"count":)", std::to_string(answer.items.size()), R"(,"items":[)");
-  for (const AnswerItem& item : answer.items) {
-    if (&item != answer.items.data()) output.Add(',');
+  const std::span<const AnswerItem> items = ItemsOn(page, answer);
+  for (const AnswerItem& item : items) {
+    if (&item != items.data()) output.Add(',');
     output.Add(R"({"kind":")", kItemKinds[static_cast<size_t>(item.kind)], '"');
     if (item.kind != NodeKind::kText) {
       output.Add(R"(,"name":)");
@@ -75,26 +81,26 @@ void WriteJson(const DecodedAnswer& answer, Output& output) {
   output.Add("]}");
 }
 
-void WriteText(const DecodedAnswer& answer, Output& output) {
-  for (const AnswerItem& item : answer.items) {
+void WriteText(const DecodedAnswer& answer, Page page, Output& output) {
+  for (const AnswerItem& item : ItemsOn(page, answer)) {
     output.Add(IsMarkup(item) ? StringValueOf(item.content) : item.content, '\n');
   }
 }
 
 }  // namespace
 
-void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink) {
+void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink, Page page) {
   Output output(sink);
   switch (format) {
     case AnswerFormat::kXml:
-      WriteXml(answer, output);
+      WriteXml(answer, page, output);
       break;
     case AnswerFormat::kJson:
-      WriteJson(answer, output);
+      WriteJson(answer, page, output);
       output.Add('\n');
       break;
     case AnswerFormat::kText:
-      WriteText(answer, output);
+      WriteText(answer, page, output);
       break;
   }
   output.Flush();
@@ -109,13 +115,13 @@ void WriteBatch(const DecodedBatch& batch, AnswerFormat format, ByteSink& sink) 
   output.Add(R"({"answers":[)");
   for (const DecodedAnswer& answer : batch) {
     if (&answer != batch.data()) output.Add(',');
-    WriteJson(answer, output);
+    WriteJson(answer, {}, output);
   }
   output.Add("]}\n");
   output.Flush();
 }
 
-bool LacksAttributeUris(const DecodedBatch& batch) {
+bool LacksAttributeUris(std::span<const DecodedAnswer> batch) {
   return std::any_of(batch.begin(), batch.end(), [](const DecodedAnswer& answer) {
     return std::any_of(answer.items.begin(), answer.items.end(), [](const AnswerItem& item) {
       return item.uri.empty() && !PrefixToDeclare(item).empty();

@@ -3,6 +3,7 @@
 // Writes decoded answers byte for byte as the gateway would have.
 
 #include <array>
+#include <span>
 #include <string_view>
 
 #include "gateway/client/batch.h"
@@ -15,12 +16,12 @@ inline constexpr auto kItemKinds =
     std::to_array<std::string_view>({"document", "element", "attribute", "text"});
 
 // Text throws InputError for an item whose XML is malformed.
-void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink);
+void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink, Page page = {});
 
 // JSON is the batch route's plain response. Other formats are one answer after another.
 void WriteBatch(const DecodedBatch& batch, AnswerFormat format, ByteSink& sink);
 
 // Whether XML would have to declare a namespace that the batch does not know.
-bool LacksAttributeUris(const DecodedBatch& batch);
+bool LacksAttributeUris(std::span<const DecodedAnswer> batch);
 
 }  // namespace viewgate

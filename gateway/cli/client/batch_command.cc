@@ -126,7 +126,12 @@ Command ClientBatchCommand() {
        "How answers that overlap are sent (default: plain)",
        [&a](const std::string& name) { a.plan = ReadPlan(name); }},
       {"--show-plan", "", "Prints the minimal views and their extraction queries on standard error",
-       [&a](const std::string&) { a.display = PlanDisplay::kShown; }}};
+       [&a](const std::string&) { a.display = PlanDisplay::kShown; }},
+      {"--cache", "DIR", "Refused: only `client query` has a cache", [](const std::string&) {
+         throw UsageError(
+             "a batch is answered from one snapshot, and stored answers are not; use `client "
+             "query`");
+       }}};
   return {.name = "batch",
           .help = "Ask queries in one request, on one snapshot",
           .options = ClientOptions(a.inputs, own),

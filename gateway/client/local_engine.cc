@@ -1,0 +1,41 @@
+#include "gateway/client/local_engine.h"
+
+#include <fmt/core.h>
+
+#include "hype/load/load_source.h"
+#include "policy/view_file/load_view.h"
+
+namespace viewgate {
+
+Variables VariablesOf(const QueryBindings& bindings) {
+  Variables variables;
+  for (const auto& [name, values] : bindings.variables) {
+    variables.values[name] = values.size() == 1 ? VariableValue(values[0]) : VariableValue(values);
+  }
+  return variables;
+}
+
+QueryOptions OptionsOf(const QueryBindings& bindings, const PrefixMap& namespaces) {
+  QueryOptions options = {.variables = TypesOf(VariablesOf(bindings))};
+  options.namespaces.insert(bindings.namespaces.begin(), bindings.namespaces.end());
+  options.namespaces.insert(namespaces.begin(), namespaces.end());
+  return options;
+}
+
+Scope ScopeOf(const QueryOptions& options) { return ScopeFor(*View::WholeSource(), options); }
+
+std::shared_ptr<const View> PublishedView(std::string_view dtd, const PrefixMap& namespaces) {
+  std::string text;
+  for (const auto& [prefix, uri] : namespaces) {
+    const char quote = uri.find('"') == std::string::npos ? '"' : '\'';
+    text += fmt::format("<?view namespace {} {}{}{} ?>\n", prefix.empty() ? "" : prefix + " =",
+                        quote, uri, quote);
+  }
+  return View::Compile(ParseViewDefinition(text.append(dtd)));
+}
+
+BoundView LocalDocument(std::string_view xml) {
+  return {ParseSource(xml), View::WholeSource(), {}};
+}
+
+}  // namespace viewgate

@@ -1,0 +1,26 @@
+#pragma once
+
+// Our own engine, on what a gateway has sent. It does no I/O, and any thread may use it.
+
+#include <memory>
+#include <string_view>
+
+#include "gateway/client/batch.h"
+#include "hype/bound_view.h"
+
+namespace viewgate {
+
+Variables VariablesOf(const QueryBindings& bindings);
+
+// What the gateway would compile a query with, on a view with these `namespaces`. Throws
+// QueryError.
+QueryOptions OptionsOf(const QueryBindings& bindings, const PrefixMap& namespaces);
+Scope ScopeOf(const QueryOptions& options);
+
+// A view with the same structure as the server's, and no annotations. Throws InputError.
+std::shared_ptr<const View> PublishedView(std::string_view dtd, const PrefixMap& namespaces);
+
+// All of a document, ready for queries. Throws InputError.
+BoundView LocalDocument(std::string_view xml);
+
+}  // namespace viewgate
