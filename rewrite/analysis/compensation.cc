@@ -6,6 +6,7 @@
 #include "rewrite/analysis/compensation.h"
 
 #include <algorithm>
+#include <iterator>
 #include <span>
 #include <utility>
 #include <vector>
@@ -50,14 +51,29 @@ ExprPtr Joined(Steps steps) {
   return steps.size() == 1 ? steps.front() : MakeExpr(Path{std::move(steps)});
 }
 
+// Appends `[a and b]` as `[a][b]`.
+void AddPredicates(const Steps& predicates, Steps& split) {
+  for (const ExprPtr& predicate : predicates) {
+    const auto* all = predicate->As<Logical>();
+    if (all != nullptr && all->op == Logical::Operator::kAnd && !AnyPositional(all->operands)) {
+      AddPredicates(all->operands, split);
+    } else {
+      split.push_back(predicate);
+    }
+  }
+}
+
+ExprPtr WithPredicates(Step step, const Steps& predicates) {
+  AddPredicates(predicates, step.predicates);
+  return MakeExpr(std::move(step));
+}
+
 // None of them may count positions.
 void AddConditions(const Steps& conditions, Steps& steps) {
   const Step* last = steps.empty() ? nullptr : steps.back()->As<Step>();
   if (conditions.empty()) return;
-  if (last == nullptr) return steps.push_back(BareStep(Axis::kSelf, conditions));
-  Step step = *last;
-  step.predicates.insert(step.predicates.end(), conditions.begin(), conditions.end());
-  steps.back() = MakeExpr(std::move(step));
+  if (last == nullptr) return steps.push_back(WithPredicates({Axis::kSelf, {}}, conditions));
+  steps.back() = WithPredicates(*last, conditions);
 }
 
 // Spells a path in one way, whatever its brackets and abbreviations.
@@ -75,7 +91,9 @@ void Flatten(const ExprPtr& expr, Steps& steps) {
     AddConditions(self->predicates, steps);
   } else if (descendant != nullptr && !AnyPositional(descendant->predicates)) {
     steps.push_back(BareStep(Axis::kDescendantOrSelf));
-    steps.push_back(MakeExpr(Step{Axis::kChild, descendant->test, descendant->predicates}));
+    steps.push_back(WithPredicates({Axis::kChild, descendant->test}, descendant->predicates));
+  } else if (const auto* step = expr->As<Step>()) {
+    steps.push_back(WithPredicates({step->axis, step->test}, step->predicates));
   } else {
     steps.push_back(expr);
   }
@@ -126,18 +144,6 @@ struct Relaxed {
   Steps checked{};  // Empty, or one self step.
 };
 
-void SetAside(const ExprPtr& condition, Steps& guaranteed, Steps& checked) {
-  const auto* all = condition->As<Logical>();
-  if (StaysWithin(condition)) {
-    checked.push_back(condition);
-  } else if (all != nullptr && all->op == Logical::Operator::kAnd &&
-             !AnyPositional(all->operands)) {
-    for (const ExprPtr& operand : all->operands) SetAside(operand, guaranteed, checked);
-  } else {
-    guaranteed.push_back(condition);
-  }
-}
-
 ExprPtr NamePartIs(Function part, const std::string& value) {
   return MakeExpr(
       Comparison{Comparator::kEqual, MakeExpr(Call{part}), MakeExpr(StringLiteral{value})});
@@ -176,8 +182,8 @@ Relaxed Relax(Steps head, const Steps& stored) {
       (stored_last == nullptr || stored_last->test.kind == NodeTest::Kind::kName)) {
     kept.test = {.kind = NodeTest::Kind::kName};
   }
-  std::for_each(free, last->predicates.end(),
-                [&](const ExprPtr& e) { SetAside(e, kept.predicates, self.predicates); });
+  std::partition_copy(free, last->predicates.end(), std::back_inserter(self.predicates),
+                      std::back_inserter(kept.predicates), StaysWithin);
   head.back() = MakeExpr(std::move(kept));
   return {std::move(head), {MakeExpr(std::move(self))}};
 }

@@ -147,8 +147,8 @@ std::optional<std::string> CopyExtraction::WriteEmpty(const ExtractionTerms& ter
   if (format_ == AnswerFormat::kJson) {
     const std::string dtd = terms.fetch_dtd();
     try {
-      const Outline outline = OutlineOf(PublishedView(dtd, view_namespaces_)->graph());
-      empty.warnings = ExplainEmptyAnswer(*query_, scope_, outline);
+      const std::shared_ptr<const View> view = PublishedView(dtd, view_namespaces_);
+      empty.warnings = ExplainEmptyAnswer(*query_, scope_, OutlineOf(view->graph()));
     } catch (const InputError&) {
       return std::nullopt;
     }
