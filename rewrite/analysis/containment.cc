@@ -1,11 +1,61 @@
+// A homomorphism proves most pairs at once. Failing that, the inner query is split into its
+// canonical models. A match in each is a proof, and a model with no match is where to look for a
+// counterexample.
+
 #include "rewrite/analysis/containment.h"
 
+#include <optional>
+#include <utility>
+
+#include "rewrite/analysis/counterexample/search.h"
+#include "rewrite/analysis/matching/cases.h"
+#include "rewrite/analysis/matching/matcher.h"
+#include "rewrite/analysis/matching/view_structure.h"
 #include "rewrite/syntax/printer.h"
 
 namespace viewgate {
+namespace {
 
-Containment Contains(const ExprPtr& outer, const ExprPtr& inner, const ContainmentOptions&) {
-  return {Fingerprint(*outer) == Fingerprint(*inner) ? Verdict::kYes : Verdict::kUnknown};
+Containment Decide(const Expr& outer, const Expr& inner, const ContainmentOptions& options) {
+  size_t steps = options.steps;
+  Effort effort(steps);
+  Terms terms(effort);
+  Translator translator(terms);
+  const TermId goal = translator.Query(outer);
+  const auto matches = [&](TermId facts) {
+    return Matcher(translator, facts).Follows(goal, facts);
+  };
+  TermId facts = translator.Query(inner);
+  if (matches(facts)) return {Verdict::kYes};
+  std::optional<CounterexampleSearch> search;
+  if (options.find_counterexample) search.emplace(translator, outer, inner, options.view);
+  if (options.view != nullptr) {
+    facts = WithinView(translator, facts, *options.view);
+    if (matches(facts)) return {Verdict::kYes};
+  }
+  Verdict verdict = Verdict::kYes;
+  Cases cases(translator, goal, facts);
+  while (const std::optional<TermId> model = cases.Next()) {
+    if (matches(*model)) continue;
+    if (!search) return {Verdict::kUnknown};
+    if (auto document = search->Near(*model)) return {Verdict::kNo, std::move(*document)};
+    verdict = Verdict::kUnknown;
+  }
+  return {verdict};
+}
+
+}  // namespace
+
+Containment Contains(const ExprPtr& outer, const ExprPtr& inner,
+                     const ContainmentOptions& options) {
+  if (outer->type != ValueType::kNodeSet || inner->type != ValueType::kNodeSet) {
+    return {Verdict::kUnknown};
+  }
+  try {
+    return Decide(*outer, *inner, options);
+  } catch (const OutOfSteps&) {
+    return {Fingerprint(*outer) == Fingerprint(*inner) ? Verdict::kYes : Verdict::kUnknown};
+  }
 }
 
 }  // namespace viewgate
