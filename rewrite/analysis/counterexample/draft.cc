@@ -61,8 +61,10 @@ void Draft::Grow(size_t node, TermId id) {
       if (!term.parts.empty()) Grow(node, term.parts[0]);
       break;
     case Kind::kJoin:
-      Grow(node, term.parts[0]);
-      [[fallthrough]];
+      return GrowJoin(node, term);
+    case Kind::kOperand:
+      nodes_[node].suggestion = operand_value_;
+      break;
     case Kind::kOpaquePath:
       return Grow(node, term.parts[1]);
     case Kind::kMove:
@@ -74,6 +76,16 @@ void Draft::Grow(size_t node, TermId id) {
     default:
       break;
   }
+}
+
+void Draft::GrowJoin(size_t node, const Term& join) {
+  const bool left_is_less = CompareNumbers(join.op, 1, 2);
+  const bool right_is_less = !left_is_less && CompareNumbers(join.op, 2, 1);
+  const std::string_view outer_value = std::exchange(operand_value_, right_is_less ? "2" : "1");
+  Grow(node, join.parts[0]);
+  operand_value_ = left_is_less ? "2" : "1";
+  Grow(node, join.parts[1]);
+  operand_value_ = outer_value;
 }
 
 void Draft::GrowAlong(size_t node, const Term& move) {
@@ -125,6 +137,7 @@ size_t Draft::Copy(size_t node, size_t parent) {
   const Node original = nodes_[node];
   const size_t copy = Append(parent, original.label);
   nodes_[copy].tests = original.tests;
+  nodes_[copy].suggestion = original.suggestion;
   for (const size_t child : original.children) Copy(child, copy);
   return copy;
 }
@@ -135,7 +148,13 @@ void Draft::MoveLastChildBefore(size_t sibling) {
   std::rotate(std::find(all.begin(), all.end(), sibling), all.end() - 1, all.end());
 }
 
-void Draft::Double(size_t node) {
+void Draft::AddNamesake(size_t node) {
+  if (node == kRoot || KindOf(node) == NodeKind::kAttribute) return;
+  Append(nodes_[node].parent, nodes_[node].label);
+  MoveLastChildBefore(node);
+}
+
+void Draft::AddTwin(size_t node) {
   if (node == kRoot || KindOf(node) == NodeKind::kAttribute) return;
   Copy(node, nodes_[node].parent);
   MoveLastChildBefore(node);
@@ -174,7 +193,8 @@ bool Draft::Emit(size_t node, TypeId type, size_t parent, BlankSpecimen& out) co
   specimen.push_back({kind, NameOf(node), parent, index + 1});
   if (DeclaresANamespace(kind, specimen.back().name)) return false;
   if (kind != NodeKind::kElement) {
-    out.blanks.push_back({index, nodes_[node].tests, kind == NodeKind::kAttribute});
+    out.blanks.push_back(
+        {index, nodes_[node].tests, nodes_[node].suggestion, kind == NodeKind::kAttribute});
     return nodes_[node].children.empty();
   }
 
@@ -207,7 +227,8 @@ bool Draft::Emit(size_t node, TypeId type, size_t parent, BlankSpecimen& out) co
   if (after_text) {
     out.blanks.back().tests.insert(out.blanks.back().tests.end(), tests.begin(), tests.end());
   } else if (is_free || (*view_)[type].text) {
-    out.blanks.push_back({specimen.size(), tests, true, specimen.size() > index + 1});
+    out.blanks.push_back(
+        {specimen.size(), tests, nodes_[node].suggestion, true, specimen.size() > index + 1});
     specimen.push_back({NodeKind::kText, {}, index, specimen.size() + 1});
   }
   specimen[index].end = specimen.size();

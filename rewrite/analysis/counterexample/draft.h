@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include <string>
+#include <string_view>
 #include <vector>
 
 #include "rewrite/analysis/counterexample/specimen.h"
@@ -16,6 +16,7 @@ struct ViewGraph;
 struct Blank {
   size_t node;
   std::vector<const ValueTest*> tests;
+  std::string_view suggestion;  // The value to try first, if it passes the tests.
   bool may_be_empty;
   bool has_text_below = false;  // Whether its element has other blanks inside.
 };
@@ -38,8 +39,9 @@ class Draft {
 
   void Grow(size_t node, TermId id);
 
-  // Gives the node a twin that comes before it.
-  void Double(size_t node);
+  // These give the node an earlier sibling: a copy of it, or one that shares only its name.
+  void AddTwin(size_t node);
+  void AddNamesake(size_t node);
 
   // Nothing if it would not be XML, or would not fit the view.
   std::optional<BlankSpecimen> Finish() const;
@@ -50,11 +52,13 @@ class Draft {
     size_t parent;
     std::vector<size_t> children{};
     std::vector<const ValueTest*> tests{};
+    std::string_view suggestion{};
   };
 
   NodeKind KindOf(size_t node) const;
   QualifiedName NameOf(size_t node) const;
   void GrowAlong(size_t node, const Term& move);
+  void GrowJoin(size_t node, const Term& join);
   size_t ChildFor(size_t parent, TermLabel label);
   size_t Append(size_t parent, TermLabel label);
   size_t Copy(size_t node, size_t parent);
@@ -67,6 +71,7 @@ class Draft {
   const QualifiedName& unused_name_;
   const ViewGraph* view_;
   std::vector<Node> nodes_;
+  std::string_view operand_value_;  // For the side of the join that is being grown.
 };
 
 }  // namespace viewgate

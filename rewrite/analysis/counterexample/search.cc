@@ -44,8 +44,7 @@ CounterexampleSearch::CounterexampleSearch(const Translator& translator, const E
       effort_(translator.terms().effort()),
       outer_(outer),
       inner_(inner),
-      view_(view),
-      can_try_(CanTry(outer) && CanTry(inner)) {
+      view_(view) {
   const std::vector<const Expr*> parts = PartsOf(outer, inner);
   unused_name_ = UnusedName(parts);
   values_ = ValuesWorthTrying(parts, effort_);
@@ -60,7 +59,6 @@ CounterexampleSearch::CounterexampleSearch(const Translator& translator, const E
 }
 
 std::optional<std::string> CounterexampleSearch::Near(TermId model) const {
-  if (!can_try_) throw OutOfSteps();  // Then no later model can change the verdict.
   Draft draft(translator_, unused_name_, view_);
   draft.Grow(Draft::kRoot, model);
   if (auto document = WithSomeValues(draft)) return document;
@@ -71,9 +69,11 @@ std::optional<std::string> CounterexampleSearch::Near(TermId model) const {
       if (auto document = WithSomeValues(with_it)) return document;
     }
     if (!twins_matter_) continue;
-    Draft with_twin = draft;
-    with_twin.Double(node);
-    if (auto document = WithSomeValues(with_twin)) return document;
+    for (const auto add_sibling : {&Draft::AddNamesake, &Draft::AddTwin}) {
+      Draft with_it = draft;
+      (with_it.*add_sibling)(node);
+      if (auto document = WithSomeValues(with_it)) return document;
+    }
   }
   return std::nullopt;
 }
@@ -132,7 +132,8 @@ CounterexampleSearch::Options CounterexampleSearch::OptionsFor(const Blank& blan
     effort_.Spend(translator_.value_tests().size());
     std::vector<bool> outcomes;
     for (const auto& [key, test] : translator_.value_tests()) outcomes.push_back(passes(&test));
-    if (seen.insert(outcomes).second || !only_constants_matter_) options.push_back(&value);
+    if (!seen.insert(outcomes).second && only_constants_matter_) continue;
+    options.insert(value == blank.suggestion ? options.begin() : options.end(), &value);
   }
   // An element may have its value from the text below it.
   if (options.empty() || (blank.may_be_empty && options[0] != plainest && blank.has_text_below)) {
@@ -142,10 +143,10 @@ CounterexampleSearch::Options CounterexampleSearch::OptionsFor(const Blank& blan
 }
 
 bool CounterexampleSearch::Refutes(const Specimen& specimen) const {
-  const std::vector<size_t> inner = Try(inner_, specimen, effort_);
-  if (inner.empty()) return false;
-  const std::vector<size_t> outer = Try(outer_, specimen, effort_);
-  return !std::includes(outer.begin(), outer.end(), inner.begin(), inner.end());
+  const auto inner = Try(inner_, specimen, effort_);
+  if (!inner || inner->empty()) return false;
+  const auto outer = Try(outer_, specimen, effort_);
+  return outer && !std::includes(outer->begin(), outer->end(), inner->begin(), inner->end());
 }
 
 }  // namespace viewgate

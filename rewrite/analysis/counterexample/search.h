@@ -31,7 +31,6 @@ class CounterexampleSearch {
   const Expr& outer_;
   const Expr& inner_;
   const ViewGraph* view_;
-  bool can_try_;
   bool values_matter_ = false;
   bool only_constants_matter_ = true;
   bool twins_matter_ = false;

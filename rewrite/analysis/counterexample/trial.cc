@@ -43,6 +43,7 @@ class Trial {
   Trial(const Specimen& nodes, Effort& effort) : nodes_(nodes), effort_(effort) {}
 
   Nodes Select(const Expr& path, size_t node) { return std::get<Nodes>(Evaluate(path, {node})); }
+  bool is_certain() const { return is_certain_; }
 
  private:
   Result Evaluate(const Expr& expr, const Focus& focus) {
@@ -176,6 +177,16 @@ class Trial {
   }
 
   Result Apply(const Comparison& comparison, const Focus& focus) {
+    if (comparison.left->type == ValueType::kBoolean ||
+        comparison.right->type == ValueType::kBoolean) {
+      return GiveUp();
+    }
+    // With no node to compare, a variable's value does not matter.
+    const std::optional<ConstantComparison> simple =
+        AsConstantComparison({comparison, ValueType::kBoolean, {}});
+    if (simple && simple->constant->As<Variable>() != nullptr) {
+      return Select(*simple->path, focus.node).empty() ? false : GiveUp();
+    }
     const Result left = Evaluate(*comparison.left, focus);
     const Result right = Evaluate(*comparison.right, focus);
     const Comparator op = comparison.op;
@@ -220,8 +231,11 @@ class Trial {
         return Text(argument(0)).ends_with(Text(argument(1)));
       case Function::kContains:
         return Text(argument(0)).find(Text(argument(1))) != std::string::npos;
-      default:
+      case Function::kTrue:
+      case Function::kFalse:
         return call.function == Function::kTrue;
+      default:
+        return GiveUp();
     }
   }
 
@@ -232,10 +246,15 @@ class Trial {
   static Result Apply(const StringLiteral& literal, const Focus&) { return literal.value; }
   static Result Apply(const NumberLiteral& literal, const Focus&) { return literal.value; }
 
-  // The forms that CanTry refuses.
+  // Variables, parameters and arithmetic.
   template <typename Form>
-  static Result Apply(const Form&, const Focus&) {
-    throw OutOfSteps();
+  Result Apply(const Form&, const Focus&) {
+    return GiveUp();
+  }
+
+  Result GiveUp() {
+    is_certain_ = false;
+    return Nodes();
   }
 
   std::string ValueOf(size_t node) {
@@ -272,33 +291,16 @@ class Trial {
 
   const Specimen& nodes_;
   Effort& effort_;
+  bool is_certain_ = true;
 };
-
-bool CanApply(const Expr& expr) {
-  using enum Function;
-  if (const auto* call = expr.As<Call>()) {
-    const auto known = {kLast, kPosition, kCount, kString,     kNumber,   kBoolean,
-                        kNot,  kTrue,     kFalse, kStartsWith, kEndsWith, kContains};
-    return std::find(known.begin(), known.end(), call->function) != known.end();
-  }
-  if (const auto* comparison = expr.As<Comparison>()) {
-    return comparison->left->type != ValueType::kBoolean &&
-           comparison->right->type != ValueType::kBoolean;
-  }
-  return expr.As<Variable>() == nullptr && expr.As<Parameter>() == nullptr &&
-         expr.As<Arithmetic>() == nullptr;
-}
 
 }  // namespace
 
-bool CanTry(const Expr& query) {
-  const std::vector<ExprPtr> parts = Subexpressions(query);
-  return CanApply(query) &&
-         std::all_of(parts.begin(), parts.end(), [](const ExprPtr& part) { return CanTry(*part); });
-}
-
-std::vector<size_t> Try(const Expr& query, const Specimen& specimen, Effort& effort) {
-  return Trial(specimen, effort).Select(query, 1);
+std::optional<Nodes> Try(const Expr& query, const Specimen& specimen, Effort& effort) {
+  Trial trial(specimen, effort);
+  Nodes selected = trial.Select(query, 1);
+  if (!trial.is_certain()) return std::nullopt;
+  return selected;
 }
 
 }  // namespace viewgate

@@ -2,6 +2,7 @@
 
 // Runs queries on a specimen, so that no counterexample rests on the reasoning that suggested it.
 
+#include <optional>
 #include <vector>
 
 #include "rewrite/analysis/counterexample/specimen.h"
@@ -10,10 +11,8 @@
 
 namespace viewgate {
 
-// False if the query has a variable, a parameter, or a function that a trial lacks.
-bool CanTry(const Expr& query);
-
-// The nodes that the query selects from the root element, in order. Throws OutOfSteps.
-std::vector<size_t> Try(const Expr& query, const Specimen& specimen, Effort& effort);
+// The nodes that the query selects from the root element, in order. Nothing if that depends on a
+// variable, a parameter, arithmetic or a function that a trial lacks. Throws OutOfSteps.
+std::optional<std::vector<size_t>> Try(const Expr& query, const Specimen& specimen, Effort& effort);
 
 }  // namespace viewgate

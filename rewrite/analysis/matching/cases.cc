@@ -35,11 +35,13 @@ Cases::Cases(Translator& translator, TermId outer, TermId inner)
       terms_(translator.terms()),
       inner_(inner),
       longest_chain_(LongestWildcardRun(terms_, outer) + 1) {
-  // A closure can count a chain's links, and a parent step can ask something of them.
+  // A closure can count a chain's links, and a parent step can ask something of them. Then the last
+  // chain is left open, and a few more are tried for the sake of a counterexample.
   for (size_t i = 0; i < terms_.size(); ++i) {
     const Term& term = terms_[IdAt<TermId>(i)];
     if (term.kind == Kind::kRepeat || term.Moves(Axis::kParent)) longest_stands_for_longer_ = false;
   }
+  if (!longest_stands_for_longer_) longest_chain_ += 2;
 }
 
 std::optional<TermId> Cases::Next() {

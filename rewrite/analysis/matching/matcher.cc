@@ -109,12 +109,44 @@ bool Matcher::FollowsFromMove(TermId goal, const Term& fact) {
   const Term& wanted = terms_[goal];
   const TermId target = fact.parts[0];
   if (wanted.kind == Kind::kAtRoot) return Follows(goal, target);
+  if (wanted.kind == Kind::kJoin) return JoinsBelow(wanted, fact);
   if (wanted.kind == Kind::kMove) return Absorbs(wanted.axis, fact.axis) && Follows(goal, target);
   if (wanted.kind != Kind::kRepeat || fact.axis != Axis::kDescendant) return false;
   // By induction on the descendant's depth.
   const TermId one_lower =
       terms_.Move(Axis::kChild, terms_.All({goal}, {Only(NodeKind::kElement)}));
   return Follows(goal, terms_.Move(Axis::kChild, target)) && Follows(goal, one_lower);
+}
+
+// Both sides of a join may take the same step first: `x[b = c]` implies `x/b = x/c`.
+bool Matcher::JoinsBelow(const Term& join, const Term& move) {
+  for (const TermId left : SidesAfter(move.axis, join.parts[0])) {
+    for (const TermId right : SidesAfter(move.axis, join.parts[1])) {
+      TermList wanted;
+      const auto towards_operand = [&](TermId side) {
+        TermList kept;
+        for (const TermId part : terms_.Conjuncts(side)) {
+          (terms_.HasOperand(part) ? kept : wanted).push_back(part);
+        }
+        wanted.push_back(terms_.All({}, terms_[side].label));
+        return terms_.All(kept);
+      };
+      const TermList sides = {towards_operand(left), towards_operand(right), TermId::kTrue};
+      wanted.push_back(terms_.Add({.kind = Kind::kJoin, .parts = sides, .op = join.op}));
+      if (Follows(terms_.All(wanted), move.parts[0])) return true;
+    }
+  }
+  return false;
+}
+
+// What can be left of a join's side after a step on `axis`.
+TermList Matcher::SidesAfter(Axis axis, TermId side) const {
+  const Term& term = terms_[side];
+  TermList rests;
+  if (term.kind != Kind::kMove) return rests;
+  if (IsWithin(axis, term.axis)) rests.push_back(term.parts[0]);
+  if (Absorbs(term.axis, axis)) rests.push_back(side);
+  return rests;
 }
 
 bool Matcher::MatchesItsLike(const Term& goal, const Term& fact) {

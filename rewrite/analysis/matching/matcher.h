@@ -23,6 +23,8 @@ class Matcher {
   bool Derive(TermId goal, TermId facts);
   bool FollowsFromOne(TermId goal, TermId fact);
   bool FollowsFromMove(TermId goal, const Term& fact);
+  bool JoinsBelow(const Term& join, const Term& move);
+  TermList SidesAfter(Axis axis, TermId side) const;
   bool MatchesItsLike(const Term& goal, const Term& fact);
 
   Translator& translator_;

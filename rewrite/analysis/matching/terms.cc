@@ -9,7 +9,7 @@ namespace {
 using Kind = Term::Kind;
 
 constexpr size_t kStepsToKeepATerm = 16;
-constexpr uint32_t kGreatestWeight = 1 << 30;
+constexpr uint32_t kGreatestWeight = 1U << 30;
 
 bool Narrow(Symbol& symbol, Symbol other) {
   if (symbol == Symbol::kAny) symbol = other;
@@ -65,8 +65,12 @@ TermId Terms::Add(Term term) {
   const auto [entry, is_new] = ids_.try_emplace(term, IdAt<TermId>(entries_.size()));
   if (is_new) {
     uint32_t weight = 1;
-    for (const TermId part : term.parts) weight = std::min(weight + Weight(part), kGreatestWeight);
-    entries_.push_back({std::move(term), weight});
+    bool has_operand = term.kind == Kind::kOperand;
+    for (const TermId part : term.parts) {
+      weight = std::min(weight + Weight(part), kGreatestWeight);
+      if (term.kind != Kind::kJoin && HasOperand(part)) has_operand = true;
+    }
+    entries_.push_back({std::move(term), weight, has_operand});
     effort_.Spend(kStepsToKeepATerm);
   }
   return entry->second;

@@ -88,6 +88,9 @@ class Terms {
   // The size that the term would have as a tree, up to a ceiling.
   uint32_t Weight(TermId id) const { return entries_[Index(id)].weight; }
 
+  // Whether it holds a kOperand that is in none of its own joins.
+  bool HasOperand(TermId id) const { return entries_[Index(id)].has_operand; }
+
   // What the term asks of its node, one thing at a time, apart from the label.
   TermList Conjuncts(TermId id) const;
 
@@ -115,6 +118,7 @@ class Terms {
   struct Entry {
     Term term;
     uint32_t weight;
+    bool has_operand;
   };
 
   TermId Remake(Term term);
