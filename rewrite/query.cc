@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "rewrite/analysis/minimize.h"
 #include "rewrite/base/overloaded.h"
 #include "rewrite/base/unicode.h"
 #include "rewrite/plan/planner.h"
@@ -71,7 +72,8 @@ std::shared_ptr<const Query> Query::Compile(std::shared_ptr<const View> view, st
                                             const QueryOptions& options) {
   Scope scope = ScopeFor(*view, options);
   std::vector<ExprPtr> syntax = {ParseExpression(text, scope, options.limits)};
-  return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntax));
+  return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntax),
+                                       options.redundant_branches);
 }
 
 std::shared_ptr<const Query> Query::CompileBatch(std::shared_ptr<const View> view,
@@ -84,19 +86,32 @@ std::shared_ptr<const Query> Query::CompileBatch(std::shared_ptr<const View> vie
       RequireNodes(*syntaxes.emplace_back(ParseExpression(text, scope, options.limits)), "a batch");
     });
   }
-  return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntaxes));
+  return std::make_shared<const Query>(std::move(view), std::move(scope), std::move(syntaxes),
+                                       options.redundant_branches);
 }
 
-Query::Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes)
+Query::Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes,
+             RedundantBranches redundant)
     : view_(std::move(view)), scope_(std::move(scope)), syntaxes_(std::move(syntaxes)) {
   auto plan = std::make_unique<Plan>();
   Planner planner(*plan, view_->graph());
-  for (const ExprPtr& syntax : syntaxes_) planner.AddRoot(syntax);
+  for (size_t index = 0; index < size(); ++index) {
+    const ExprPtr& written = syntaxes_[index];
+    Pruned pruned =
+        redundant == RedundantBranches::kRemove ? MinimizeCheaply(written) : Pruned{written};
+    planner.AddRoot(pruned.query);
+    if (!pruned.removed.empty()) pruned_.emplace(index, std::move(pruned));
+  }
   if (size() > 1) planner.ShareFirstStretches();
   planner.Finish();
   plan_ = std::move(plan);
 }
 
 Query::~Query() = default;
+
+const Pruned* Query::pruned(size_t index) const {
+  const auto found = pruned_.find(index);
+  return found != pruned_.end() ? &found->second : nullptr;
+}
 
 }  // namespace viewgate

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "rewrite/analysis/pruning.h"
 #include "rewrite/bindings.h"
 #include "rewrite/syntax/parser.h"
 #include "rewrite/view/view.h"
@@ -13,11 +15,14 @@ namespace viewgate {
 
 struct Plan;
 
+enum class RedundantBranches { kRemove, kKeep };
+
 struct QueryOptions {
   NamespaceBindings namespaces{};  // The caller's own; they win over the view's. "" is the default.
   VariableTypes variables{};
   QueryLimits limits{};
   bool unknown_variables_are_strings = false;
+  RedundantBranches redundant_branches = RedundantBranches::kRemove;
 };
 
 // What names mean in a caller's query on `view`. Throws QueryError.
@@ -39,19 +44,25 @@ class Query {
                                                    std::span<const std::string> texts,
                                                    const QueryOptions& options);
 
-  Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes);
+  Query(std::shared_ptr<const View> view, Scope scope, std::vector<ExprPtr> syntaxes,
+        RedundantBranches redundant = RedundantBranches::kRemove);
   ~Query();
 
   const View& view() const { return *view_; }
   const Scope& scope() const { return scope_; }
   size_t size() const { return syntaxes_.size(); }
-  const Expr& syntax(size_t index = 0) const { return *syntaxes_[index]; }
+  const Expr& syntax(size_t index = 0) const { return *syntaxes_[index]; }  // As written.
+
+  // What was planned in its place. Null if it had no branch to remove.
+  const Pruned* pruned(size_t index = 0) const;
+
   const Plan& plan() const { return *plan_; }
 
  private:
   std::shared_ptr<const View> view_;
   Scope scope_;
   std::vector<ExprPtr> syntaxes_;
+  std::map<size_t, Pruned> pruned_;
   std::unique_ptr<const Plan> plan_;
 };
 

@@ -102,11 +102,17 @@ JsonValue AsJson(const Subject& subject) {
                               {"action", each.action},
                               {"targets", JsonValue::Array(each.targets)}});
   };
-  return JsonValue::Object({{"ok", true},
-                            {"query", Print(subject.query.syntax())},
-                            {"starts", JsonValue::Array(mfa.starts, start)},
-                            {"states", JsonValue::Array(mfa.states, state)},
-                            {"xpath", SourceQueryAsJson(subject)}});
+  const Pruned* pruned = subject.query.pruned();
+  const std::vector<ExprPtr> removed = pruned != nullptr ? pruned->removed : std::vector<ExprPtr>();
+  const auto text = [](const ExprPtr& branch) { return Print(*branch); };
+  return JsonValue::Object(
+      {{"ok", true},
+       {"query", Print(subject.query.syntax())},
+       {"minimized", Print(pruned != nullptr ? *pruned->query : subject.query.syntax())},
+       {"removed", JsonValue::Array(removed, text)},
+       {"starts", JsonValue::Array(mfa.starts, start)},
+       {"states", JsonValue::Array(mfa.states, state)},
+       {"xpath", SourceQueryAsJson(subject)}});
 }
 
 void Explain(Form form, const Subject& subject) {

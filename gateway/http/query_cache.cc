@@ -36,6 +36,7 @@ std::string KeyOf(const View& view, Asked asked, std::string_view text,
   AppendNumber(options.limits.bytes, key);
   AppendNumber(options.limits.depth, key);
   AppendNumber(options.unknown_variables_are_strings ? 1 : 0, key);
+  AppendNumber(static_cast<size_t>(options.redundant_branches), key);
   AppendText(text, key);
   AppendNumber(options.namespaces.size(), key);
   for (const auto& [prefix, uri] : options.namespaces) {

@@ -108,6 +108,13 @@ std::string ListStates(const Query& query, bool selecting) {
   return text.empty() ? "  none\n" : text;
 }
 
+std::string ListRemovals(const Pruned* pruned) {
+  if (pruned == nullptr) return "";
+  std::string text = "minimized: " + Print(*pruned->query) + "\n";
+  for (const ExprPtr& branch : pruned->removed) text += "  removed: " + Print(*branch) + "\n";
+  return text;
+}
+
 }  // namespace
 
 std::string ExplainAsText(const Query& query) {
@@ -115,10 +122,11 @@ std::string ExplainAsText(const Query& query) {
   plan.Write(*query.plan().roots.front().op, 1);
   const Mfa& mfa = query.plan().mfa;
   return fmt::format(
-      "query: {}\n\nplan:\n{}\nMFA: {} states, {} transitions\n\nselecting NFA:\n{}\n"
+      "query: {}\n{}\nplan:\n{}\nMFA: {} states, {} transitions\n\nselecting NFA:\n{}\n"
       "filters (AFAs):\n{}",
-      Print(query.syntax()), std::move(plan).Finish(), mfa.states.size(),
-      mfa.Size() - mfa.states.size(), ListStates(query, true), ListStates(query, false));
+      Print(query.syntax()), ListRemovals(query.pruned()), std::move(plan).Finish(),
+      mfa.states.size(), mfa.Size() - mfa.states.size(), ListStates(query, true),
+      ListStates(query, false));
 }
 
 }  // namespace viewgate

@@ -15,6 +15,7 @@ from engines_suites import IRREGULAR, VARIANTS_SUITE
 from full_xpath_suite import FULL_XPATH
 from https_suite import HTTPS
 from loading_suite import LOADING
+from minimizing_suite import MINIMIZING
 from peers_suites import CCDA, HOSPITAL, HOSPITAL_LARGE, HOSPITAL_SMALL, XMARK
 from report import Section, markdown
 from sharing_suite import SHARING
@@ -24,7 +25,7 @@ from writing_suite import WRITING
 
 SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-large": HOSPITAL_LARGE,
           "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
-          "sharing": SHARING,
+          "sharing": SHARING, "minimizing": MINIMIZING,
           "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
           "writing": WRITING, "batches": BATCHES}
 CHARTED = ("hospital", "xmark", "ccda")

@@ -49,6 +49,10 @@ class Contender {
   // All that Evaluating does but run the automaton. Empty if that is not measured.
   virtual Work CompilingAndOrdering(const Question&) { return {}; }
 
+  // Evaluating with redundant branches left in, and their removal alone. Empty if not measured.
+  virtual Work EvaluatingAsWritten(const Question&) { return {}; }
+  virtual Work Minimizing(const Question&) { return {}; }
+
   // Evaluating, for a query on each line: in turn, or as a batch. Empty if that is not measured.
   enum class Finish { kCount, kOrder };
   virtual Work EvaluatingEach(const Question&, Finish) { return {}; }

@@ -4,6 +4,7 @@
 #include "hype/bound_view.h"
 #include "hype/load/load_source.h"
 #include "policy/view_file/load_view.h"
+#include "rewrite/analysis/minimize.h"
 #include "tests/bench/contender.h"
 
 namespace viewgate::bench {
@@ -61,6 +62,20 @@ class Viewgate final : public Contender {
     };
   }
 
+  Work EvaluatingAsWritten(const Question& question) override {
+    return [ask = Asking(question, RedundantBranches::kKeep)] {
+      const Budget budget(kLimits);
+      return Outcome{.count = ask().Order({})};
+    };
+  }
+
+  Work Minimizing(const Question& question) override {
+    const Scope scope = Compiling(question, ViewOf(question))()->scope();
+    return [query = ParseExpression(question.query, scope)] {
+      return Outcome{.count = MinimizeCheaply(query).removed.size()};
+    };
+  }
+
   Work EvaluatingEach(const Question& question, Finish finish) override {
     return [this, finish, view = ViewOf(question), queries = LinesOf(question)] {
       Outcome all;
@@ -95,20 +110,23 @@ class Viewgate final : public Contender {
   }
 
   static std::function<std::shared_ptr<const Query>()> Compiling(
-      const Question& question, const std::shared_ptr<const View>& view) {
+      const Question& question, const std::shared_ptr<const View>& view,
+      RedundantBranches redundant = RedundantBranches::kRemove) {
     const QueryOptions options = {
-        .namespaces = {question.namespaces.begin(), question.namespaces.end()}};
+        .namespaces = {question.namespaces.begin(), question.namespaces.end()},
+        .redundant_branches = redundant};
     return [view, options, text = question.query] { return Query::Compile(view, text, options); };
   }
 
   // Only the view is compiled beforehand, as a gateway has it.
-  std::function<Answer()> Asking(const Question& question) const {
+  std::function<Answer()> Asking(const Question& question,
+                                 RedundantBranches redundant = RedundantBranches::kRemove) const {
     const auto view = ViewOf(question);
     Parameters parameters;
     for (const auto& [name, members] : question.parameters) {
       parameters.values[name] = {members.begin(), members.end()};
     }
-    return [this, view, parameters, compile = Compiling(question, view)] {
+    return [this, view, parameters, compile = Compiling(question, view, redundant)] {
       return BoundView(store_, view, parameters).Evaluate(compile(), {}, engine_);
     };
   }

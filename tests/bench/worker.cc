@@ -73,6 +73,8 @@ Json Perform(const std::string& task, Contender& contender, const Question& ques
     return figures;
   }
   if (task == "compile and order") return Measure(contender.CompilingAndOrdering(question));
+  if (task == "evaluate as written") return Measure(contender.EvaluatingAsWritten(question));
+  if (task == "minimize") return Measure(contender.Minimizing(question));
   const auto finish =
       task.ends_with("ordered") ? Contender::Finish::kOrder : Contender::Finish::kCount;
   if (task.starts_with("each")) return Measure(contender.EvaluatingEach(question, finish));

@@ -24,7 +24,7 @@ CAP_SECONDS = 3  # For a query's first run on up to 100 MB, and in proportion ab
 PATIENCE_SECONDS = 300
 
 # "tally" evaluates, and also counts what was touched.
-Task = Literal["evaluate", "tally", "write", "compile and order",
+Task = Literal["evaluate", "tally", "write", "compile and order", "evaluate as written", "minimize",
                "each", "together", "each, ordered", "together, ordered"]
 
 

@@ -7,6 +7,7 @@ Command XpathCommand() {
           .help = "Reason about queries without running them",
           .subcommands = {
               XpathContainsCommand(),
+              XpathMinimizeCommand(),
           }};
 }
 

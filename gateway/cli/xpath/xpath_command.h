@@ -7,5 +7,6 @@ namespace viewgate {
 Command XpathCommand();
 
 Command XpathContainsCommand();
+Command XpathMinimizeCommand();
 
 }  // namespace viewgate

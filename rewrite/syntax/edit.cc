@@ -1,0 +1,51 @@
+#include "rewrite/syntax/edit.h"
+
+#include <utility>
+
+#include "rewrite/base/overloaded.h"
+
+namespace viewgate {
+
+ExprPtr WithSubexpressions(const Expr& expr, std::vector<ExprPtr> parts) {
+  const auto make = [&expr](Expr::Node node) { return MakeExpr(std::move(node), expr.span); };
+  const ExprPtr only = parts.size() == 1 ? parts.front() : nullptr;
+  return std::visit(
+      Overloaded{
+          [&](const Step& e) {
+            return make(Step{e.axis, e.test, std::move(parts)});
+          },
+          [&](const Path&) { return only ? only : make(Path{std::move(parts)}); },
+          [&](const Filtered&) {
+            return only ? only : make(Filtered{parts.front(), {parts.begin() + 1, parts.end()}});
+          },
+          [&](const Closure& e) {
+            return make(Closure{only, e.at_least_once});
+          },
+          [&](const SetOperation& e) {
+            return only ? only : make(SetOperation{e.op, std::move(parts)});
+          },
+          [&](const Logical& e) {
+            return only ? only : make(Logical{e.op, std::move(parts)});
+          },
+          [&](const Comparison& e) {
+            return make(Comparison{e.op, parts[0], parts[1]});
+          },
+          [&](const Arithmetic& e) {
+            return make(Arithmetic{e.operators, std::move(parts)});
+          },
+          [&](const Negation&) { return make(Negation{only}); },
+          [&](const Call& e) {
+            return make(Call{e.function, std::move(parts)});
+          },
+          [&](const auto&) { return std::make_shared<const Expr>(expr); },
+      },
+      expr.node);
+}
+
+ExprPtr PathOf(std::span<const ExprPtr> steps) {
+  if (steps.size() == 1) return steps.front();
+  return MakeExpr(Path{{steps.begin(), steps.end()}},
+                  {steps.front()->span.begin, steps.back()->span.end});
+}
+
+}  // namespace viewgate
