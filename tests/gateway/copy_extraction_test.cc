@@ -211,6 +211,9 @@ TEST_F(CopiesTest, AnswersWhatAStoredQueryContains) {
        std::vector<std::pair<const char*, const char*>>{{"a", "/b/a/c"},
                                                         {"/*/*", "a[@x = 3]"},
                                                         {".", "//c"},
+                                                        {"/", "//c"},
+                                                        {"/", "."},
+                                                        {"/", "/"},
                                                         {"/b", "//@x"},
                                                         {"a", "a/c[last()] | a/@x"},
                                                         {"a[1]", "a[1][c]/c"},
@@ -238,6 +241,14 @@ TEST_F(CopiesTest, LeavesWhatIsOutsideTheCopiesToTheServer) {
         "a[c][last()]/c", "(a/c)[2]", "a/c[../../d]", "*", "a | d", "count(a)"}) {
     EXPECT_FALSE(gateway_.Answers("a", asked)) << asked;
   }
+}
+
+TEST(CopyExtraction, DoesNotTakeARenamedPrefixForAnAttributesOwn) {
+  const CachedGateway gateway({R"(<r xmlns:p="urn:two"><a p:k="1"/></r>)",
+                               R"(<?view namespace p = "urn:one" ?> <?view r/p:a = a ?>
+                                  <!ELEMENT r (p:a)> <!ELEMENT p:a ANY>)"});
+  EXPECT_FALSE(gateway.Answers("*", "*/@*"));
+  EXPECT_TRUE(gateway.Answers("*", "/r/*"));
 }
 
 TEST_F(CopiesTest, VariablesAndPrefixesArePartOfAQuery) {

@@ -84,7 +84,9 @@ std::optional<CopyExtraction> CopyExtraction::Plan(const AnswerRequest& stored,
     plan.scope_ = ScopeOf(OptionsOf(asked.bindings, view.namespaces));
     plan.query_ = ParseExpression(asked.query, plan.scope_);
     plan.stored_options_ = OptionsOf(stored.bindings, view.namespaces);
-    const ExprPtr held = ParseExpression(stored.query, ScopeOf(plan.stored_options_));
+    ExprPtr held = ParseExpression(stored.query, ScopeOf(plan.stored_options_));
+    plan.takes_root_ = held->As<Root>() != nullptr && plan.query_->As<Root>() == nullptr;
+    if (plan.takes_root_) held = BareStep(Axis::kSelf);
     if (!Merge(held, plan.stored_variables_, plan.variables_)) return std::nullopt;
     std::optional<Compensation> compensation = Compensate(held, plan.query_, RootTest(view));
     if (!compensation) return std::nullopt;
@@ -99,8 +101,9 @@ std::optional<CopyExtraction> CopyExtraction::Plan(const AnswerRequest& stored,
 std::optional<std::string> CopyExtraction::Answer(std::string_view json,
                                                   const ExtractionTerms& terms) const {
   try {
-    const DecodedAnswer copies = DecodeAnswer(json);
+    DecodedAnswer copies = DecodeAnswer(json);
     if (!copies.items.empty()) {
+      if (takes_root_) copies.items.front().kind = NodeKind::kElement;
       if (compensation_.reach == Compensation::Reach::kAll)
         return WritePage(copies, format_, terms);
       std::optional<viewgate::Answer> answer = Evaluate(copies);

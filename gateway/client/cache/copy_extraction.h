@@ -53,6 +53,7 @@ class CopyExtraction {
   Variables stored_variables_;
   Scope scope_;
   ExprPtr query_;
+  bool takes_root_ = false;  // The copy of the document stands for its root element.
   Compensation compensation_{};
   std::optional<Nesting> nesting_;
 };

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <utility>
 
+#include "gateway/client/fragment_scanner.h"
 #include "gateway/client/local_engine.h"
 #include "hype/answer/output.h"
 
@@ -34,8 +35,24 @@ std::string AsDocument(const std::vector<const AnswerItem*>& items) {
   return std::move(sink.text());
 }
 
+// Where an attribute's prefix clashes with its element's, XML adds underscores to it. The attribute
+// node keeps its own name, which the copy then does not tell.
+bool MayRenameAttribute(std::string_view xml) {
+  using enum FragmentScanner::Token;
+  if (xml.find("_:") == std::string_view::npos) return false;
+  FragmentScanner scanner(xml);
+  for (auto token = scanner.Next(); token != kDone; token = scanner.Next()) {
+    if (token != kStartTag && token != kEmptyTag) continue;
+    for (const WrittenAttribute& attribute : scanner.attributes()) {
+      if (attribute.name.find("_:") != std::string_view::npos) return true;
+    }
+  }
+  return false;
+}
+
 bool CanBeHeld(const AnswerItem& item) {
-  if (item.kind != NodeKind::kAttribute) return item.kind != NodeKind::kDocument;
+  if (item.kind == NodeKind::kElement) return !MayRenameAttribute(item.content);
+  if (item.kind != NodeKind::kAttribute) return item.kind == NodeKind::kText;
   return item.name.starts_with("xml:") || item.name.find(':') == std::string::npos;
 }
 

@@ -21,7 +21,7 @@ struct InnerQuery {
 // it. It throws what loading and evaluating throw: InputError, QueryError and LimitExceeded.
 class HeldCopies {
  public:
-  // Nothing if an item is the document, or an attribute whose namespace is not known.
+  // Nothing if an item is the document, or leaves the name of an attribute in doubt.
   static std::optional<HeldCopies> Of(const std::vector<AnswerItem>& items);
 
   // Selects the copies, in order.
