@@ -32,6 +32,7 @@ class ContainsTest(SiteTest):
         pair = (".//record/diagnosis", ".//diagnosis")
         self.assertEqual(self.contains(*pair).split()[0], "no")
         self.assertEqual(self.contains(*view, *pair), "yes\n")
+        self.assertEqual(self.contains(*view, "//patient/record", "//record"), "yes\n")
         self.assertEqual(self.contains(*view, "patient/parent[patient]", "patient/parent"),
                          "no\n<hospital><patient><parent/></patient></hospital>\n")
 

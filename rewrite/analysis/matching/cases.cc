@@ -12,7 +12,7 @@ namespace {
 
 using Kind = Term::Kind;
 
-constexpr size_t kMostUnfoldings = 3;
+constexpr size_t kMostUnfoldings = 2;
 
 // The most child steps in a row that name no element, in the terms up to `last`.
 size_t LongestWildcardRun(const Terms& terms, TermId last) {
@@ -94,7 +94,7 @@ TermId Cases::Expand(TermId id) {
       return TermId::kTrue;
     }
     case Kind::kRepeat:
-      return ++unfoldings_[id] > kMostUnfoldings ? id : Expand(translator_.Unfold(id));
+      return ExpandRepeat(id);
     case Kind::kJoin:
       return ExpandJoin(term);
     case Kind::kOpaquePath: {
@@ -129,6 +129,14 @@ TermId Cases::ExpandMove(const Term& move) {
     chain = terms_.Move(Axis::kChild, terms_.All({chain}, {Only(NodeKind::kElement)}));
   }
   return chain;
+}
+
+// The first repeats are spelled out, and then only the last, which says where the path ends.
+TermId Cases::ExpandRepeat(TermId id) {
+  if (++unfoldings_[id] <= kMostUnfoldings) return Expand(translator_.Unfold(id));
+  const Term& repeat = terms_[id];
+  if (Choose(2) == 0) return Expand(repeat.parts[0]);
+  return terms_.Map(repeat, [&](TermId then) { return translator_.RepeatOnce(repeat, then); });
 }
 
 TermId Cases::ExpandJoin(const Term& join) {

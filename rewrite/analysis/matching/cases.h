@@ -30,6 +30,7 @@ class Cases {
   TermId Expand(TermId id);
   TermId ExpandAll(TermId id);
   TermId ExpandMove(const Term& move);
+  TermId ExpandRepeat(TermId id);
   TermId ExpandJoin(const Term& join);
   TermId WithAttributesMerged(TermId id);
 

@@ -64,15 +64,16 @@ class Specializer {
     if (axis == Axis::kChild || axis == Axis::kAttribute) {
       return OneStep(type, axis, target, unfoldings);
     }
-    if (axis != Axis::kDescendant && axis != Axis::kDescendantOrSelf) return id;
-    const TermId here = axis == Axis::kDescendant ? terms_.Move(Axis::kChild, target) : target;
+    if (axis == Axis::kDescendantOrSelf) {
+      return At(type, terms_.Any({target, terms_.Move(Axis::kDescendant, target)}), unfoldings);
+    }
+    if (axis != Axis::kDescendant) return id;
+    const TermId here = terms_.Move(Axis::kChild, target);
     if (unfoldings == 0) return Anywhere(type, id, here);
-    const TermId further = axis == Axis::kDescendant ? OfElement(id) : id;
+    const TermId further = terms_.All({id}, {Only(NodeKind::kElement)});
     return terms_.Any(
         {At(type, here, kMostUnfoldings), OneStep(type, Axis::kChild, further, unfoldings - 1)});
   }
-
-  TermId OfElement(TermId id) { return terms_.All({id}, {Only(NodeKind::kElement)}); }
 
   TermId OneStep(TypeId type, Axis axis, TermId target, size_t unfoldings) {
     TermList options;
