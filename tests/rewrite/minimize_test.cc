@@ -223,7 +223,7 @@ ExprPtr Padded(const ExprPtr& expr, Random& random) {
     const auto place = static_cast<ptrdiff_t>(random.Between(0, parts.size()));
     parts.insert(expr->As<Filtered>() != nullptr ? parts.end() : parts.begin() + place, copy);
   }
-  const ExprPtr padded = WithSubexpressions(*expr, parts);
+  ExprPtr padded = WithSubexpressions(*expr, parts);
   if (padded->type != ValueType::kNodeSet || !random.Percent(15)) return padded;
   return MakeExpr(SetOperation{SetOperation::Operator::kUnion, {padded, expr}});
 }
