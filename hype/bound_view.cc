@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "hype/evaluation.h"
+#include "hype/index/indexes.h"
 #include "rewrite/base/unicode.h"
 #include "rewrite/syntax/printer.h"
 
@@ -68,10 +69,11 @@ void CheckComputedValues(const Store& store, const View& view, const Parameters&
 }  // namespace
 
 BoundView::BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
-                     Parameters parameters)
+                     Parameters parameters, std::shared_ptr<const Indexes> indexes)
     : store_(std::move(store)),
       view_(std::move(view)),
-      parameters_(std::make_shared<const Parameters>(std::move(parameters))) {
+      parameters_(std::make_shared<const Parameters>(std::move(parameters))), indexes_(std::move(indexes)) {
+  if (indexes_ && &indexes_->store() != store_.get()) throw std::logic_error("the indexes are of another source");
   CheckParameters(*view_, *parameters_);
   CheckComputedValues(*store_, *view_, *parameters_);
 }
@@ -90,7 +92,7 @@ std::unique_ptr<Evaluation> BoundView::Run(std::shared_ptr<const Query> query, V
                                            Engine engine) const {
   if (&query->view() != view_.get()) throw std::logic_error("the query is for another view");
   return std::make_unique<Evaluation>(
-      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine});
+      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine, indexes_});
 }
 
 }  // namespace viewgate

@@ -13,6 +13,7 @@
 
 namespace viewgate {
 
+class Indexes;
 class Store;
 
 // A parameter is unbound or has a bad member. The message names the parameter, so it is for the
@@ -26,9 +27,10 @@ class ParameterError : public std::runtime_error {
 // Immutable: any thread may use it.
 class BoundView {
  public:
-  // Throws ParameterError, also for a parameter that the view does not declare.
+  // Throws ParameterError, also for a parameter that the view does not declare. Any `indexes`
+  // must be of this store.
   BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
-            Parameters parameters);
+            Parameters parameters, std::shared_ptr<const Indexes> indexes = nullptr);
 
   const std::shared_ptr<const View>& view() const { return view_; }
   const Parameters& parameters() const { return *parameters_; }
@@ -49,6 +51,7 @@ class BoundView {
   std::shared_ptr<const Store> store_;
   std::shared_ptr<const View> view_;
   std::shared_ptr<const Parameters> parameters_;
+  std::shared_ptr<const Indexes> indexes_;
 };
 
 }  // namespace viewgate

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
+#include <vector>
 
 namespace viewgate {
 
@@ -20,6 +22,7 @@ struct EvaluationStats {
   size_t columns = 0;
   size_t columns_touched = 0;
   size_t bytes_scanned = 0;
+  std::vector<std::string> indexes{};  // The names of those that were used.
 };
 
 }  // namespace viewgate

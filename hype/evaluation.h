@@ -20,6 +20,7 @@ class Evaluation {
     std::shared_ptr<const Parameters> parameters;
     Variables variables;
     Engine engine;
+    std::shared_ptr<const Indexes> indexes{};
   };
   using Result = std::variant<NodeSet, MeteredString, double, bool>;
 

@@ -26,6 +26,7 @@ struct Subject {
   const Store* source;  // May be null.
   const Query& query;
   std::string_view text;
+  std::optional<std::vector<std::string>> indexes{};  // Those that it used, if any were given.
 };
 
 Form ReadForm(const std::string& name) {
@@ -112,13 +113,21 @@ JsonValue AsJson(const Subject& subject) {
        {"removed", JsonValue::Array(removed, text)},
        {"starts", JsonValue::Array(mfa.starts, start)},
        {"states", JsonValue::Array(mfa.states, state)},
+       {"indexes", JsonValue::Array(subject.indexes.value_or(StringList()))},
        {"xpath", SourceQueryAsJson(subject)}});
+}
+
+void PrintIndexes(const std::vector<std::string>& used) {
+  Print(used.empty() ? "\nno index is used: none matches, or a scan is cheaper\n" : "\n");
+  for (const std::string& index : used) Print("index used: " + Printable(index) + "\n");
 }
 
 void Explain(Form form, const Subject& subject) {
   switch (form) {
     case Form::kText:
-      return Print(ExplainAsText(subject.query));
+      Print(ExplainAsText(subject.query));
+      if (subject.indexes) PrintIndexes(*subject.indexes);
+      return;
     case Form::kDot:
       return Print(ExplainAsDot(subject.query));
     case Form::kXpath:
@@ -131,16 +140,22 @@ void Explain(Form form, const Subject& subject) {
 void Run(const Arguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
+  if (!inputs.indexes.empty() && inputs.source.files.empty()) throw UsageError("--index needs --source");
   const ViewFile file = LoadViewFile(inputs.view.value_or(""));
   const auto source = inputs.source.files.empty() ? nullptr : LoadAndWarn(inputs.source).store;
   ProveNevers(file, source.get());
   const auto view = View::Compile(file.definition);
   try {
     QueryOptions options = QueryOptionsOf(inputs);
-    options.unknown_variables_are_strings = true;
+    // To say which indexes it uses, the query must run.
+    options.unknown_variables_are_strings = inputs.indexes.empty();
     const Budget budget({.memory_bytes = Limits().query_memory_bytes});
     const auto query = Query::Compile(view, inputs.query, options);
-    Explain(arguments.form, {file, source.get(), *query, inputs.query});
+    Subject subject = {file, source.get(), *query, inputs.query};
+    if (!inputs.indexes.empty()) {
+      subject.indexes = BindInputs(source, view, inputs).Evaluate(query, VariablesOf(inputs)).stats().indexes;
+    }
+    Explain(arguments.form, subject);
   } catch (const QueryError& error) {
     throw Located(error, inputs.query);
   } catch (const LimitExceeded& error) {

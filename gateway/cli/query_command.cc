@@ -25,7 +25,6 @@ constexpr std::array<std::pair<std::string_view, Engine>, 4> kEngines = {
 
 struct Arguments {
   QueryInputs inputs;
-  std::vector<Binding> parameters;
   AnswerFormat format = kFormats[0].answer;
   Page page;
   Engine engine = Engine::kAuto;
@@ -75,6 +74,7 @@ std::string Describe(const Answer& answer, const LoadedSource& source) {
     if (engine == stats.engine) text += fmt::format("engine: {}\n", name);
   }
   if (const auto count = answer.count()) text += fmt::format("count: {}\n", *count);
+  for (const std::string& index : stats.indexes) text += "index used: " + Printable(index) + "\n";
   return text + fmt::format("mfa states: {}\n", stats.mfa_states) +
          TouchedAndSkipped("nodes", stats.nodes_touched, stats.nodes) +
          TouchedAndSkipped("columns", stats.columns_touched, stats.columns) +
@@ -99,7 +99,7 @@ void Run(const Arguments& arguments) {
   watch.Lap("compile");
   const LoadedSource source = LoadAndWarn(inputs.source);
   ProveNevers(file, source.store.get());
-  const BoundView bound = BindOrRefuse(source.store, view, ParametersOf(arguments.parameters));
+  const BoundView bound = BindInputs(source.store, view, inputs);
   watch.Lap("load source");
 
   const Budget budget(limits);
@@ -123,7 +123,7 @@ Command QueryCommand() {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
   std::vector<Option> own = {
-      ParameterOption(a.parameters),
+      
       {"--format", "xml|json|text", "The form of the answer (default: xml)",
        [&a](const std::string& name) { a.format = ReadFormat(name); }},
       {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},

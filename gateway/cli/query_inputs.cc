@@ -1,5 +1,6 @@
 #include "gateway/cli/query_inputs.h"
 
+#include "gateway/config/index_config.h"
 #include "gateway/config/progress_bar.h"
 #include "gateway/http/log.h"
 #include "gateway/http/query_request.h"
@@ -30,7 +31,9 @@ std::vector<Option> QueryInputOptions(QueryInputs& inputs, Option::Count sources
                  {{"QUERY", "", "Regular XPath; put -- before one that starts with -",
                    Into(inputs.query), kRequired},
                   {"--view", "FILE", "The view: a DTD with annotations", Into(inputs.view), view},
-                  {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
+                  ParameterOption(inputs.parameters),
+       {"--index", "PATTERN", "Builds an index of the source first, to see whether the query uses it", AppendTo(inputs.indexes), kAny},
+       {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
                    BindingsInto(inputs.variables), kAny},
                   {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
                    BindingsInto(inputs.namespaces), kAny}});
@@ -70,13 +73,25 @@ Parameters ParametersOf(const std::vector<Binding>& bindings) {
 }
 
 BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
-                       Parameters parameters) {
+                       Parameters parameters, std::shared_ptr<const Indexes> indexes) {
   try {
-    return {std::move(store), std::move(view), std::move(parameters)};
+    return {std::move(store), std::move(view), std::move(parameters), std::move(indexes)};
   } catch (const ParameterError& error) {
     throw InputError(
         Diagnostic{error.what(), "--param NAME=VALUE binds a parameter that the view declares"});
   }
+}
+
+BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view, const QueryInputs& inputs) {
+  std::vector<IndexDefinition> definitions;
+  for (const std::string& pattern : inputs.indexes) {
+    try {
+      definitions.push_back({pattern, ParseIndexPattern(pattern, QueryOptionsOf(inputs).namespaces)});
+    } catch (const QueryError& error) {
+      throw InputError(Locate({error.what(), error.hint(), "--index"}, pattern, error.span()));
+    }
+  }
+  return BindOrRefuse(store, std::move(view), ParametersOf(inputs.parameters), BuildIndexes(store, std::move(definitions)));
 }
 
 LoadedSource LoadAndWarn(const SourceOptions& source) {

@@ -20,6 +20,8 @@ struct QueryInputs {
   std::optional<std::filesystem::path> view{};
   std::vector<Binding> variables{};
   std::vector<Binding> namespaces{};
+  std::vector<Binding> parameters{};
+  std::vector<std::string> indexes{};  // Their patterns.
   std::string query{};
 };
 
@@ -41,7 +43,10 @@ Parameters ParametersOf(const std::vector<Binding>& bindings);
 // These throw InputError. Warnings go to standard error.
 LoadedSource LoadAndWarn(const SourceOptions& source);
 BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const View> view,
-                       Parameters parameters);
+                       Parameters parameters, std::shared_ptr<const Indexes> indexes = nullptr);
+
+// With the parameters and indexes of `inputs`.
+BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view, const QueryInputs& inputs);
 
 InputError Located(const QueryError& error, std::string_view query);
 

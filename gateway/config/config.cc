@@ -77,7 +77,7 @@ ViewConfig ReadView(const Yaml& entry, const Config& config) {
 
 SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
                         const std::optional<std::filesystem::path>& cache_dir) {
-  entry.AllowKeys({"file", "files", "root", "catalog", "dtd"});
+  entry.AllowKeys({"file", "files", "root", "catalog", "dtd", "indexes"});
   SourceConfig source{.options = {.dtd = DtdPolicy::kRequire,
                                   .max_depth = limits.source_depth,
                                   .entity_expansion = limits.entity_expansion,
@@ -97,6 +97,7 @@ SourceConfig ReadSource(const Yaml& entry, const Limits& limits,
   }
   if (const auto catalog = entry.Find("catalog")) source.options.catalog = catalog->Path();
   if (const auto dtd = entry.Find("dtd")) source.options.dtd = ReadDtdPolicy(*dtd);
+  source.indexes = ReadIndexes(entry);
   return source;
 }
 

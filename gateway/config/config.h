@@ -10,6 +10,7 @@
 #include "gateway/config/audit_config.h"
 #include "gateway/config/auth_config.h"
 #include "gateway/config/cors_config.h"
+#include "gateway/config/index_config.h"
 #include "gateway/config/limits.h"
 #include "gateway/config/listen_address.h"
 #include "gateway/config/yaml.h"
@@ -20,6 +21,7 @@ namespace viewgate {
 struct SourceConfig {
   SourceOptions options{};       // With the one `file`, or none for a collection.
   std::vector<Yaml> patterns{};  // Of a collection's files.
+  std::vector<IndexDefinition> indexes{};
 };
 
 struct ViewConfig {

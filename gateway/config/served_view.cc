@@ -39,11 +39,11 @@ std::string Hash(const Dtd& dtd) {
 
 }  // namespace
 
-ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store)
+ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store, std::shared_ptr<const Indexes> indexes)
     : groups_(config.groups),
       claim_of_parameter_(config.claim_of_parameter),
       policy_(std::move(policy)),
-      store_(std::move(store)),
+      store_(std::move(store)), indexes_(std::move(indexes)),
       public_dtd_(WritePublicDtd(policy_.view->definition())) {
   ProveNevers(*policy_.file, store_.get());
 }
@@ -63,7 +63,7 @@ BoundView ServedView::Bind(const Caller& caller) const {
     }
     parameters.values.emplace(parameter, std::move(*values));
   }
-  return {store_, policy_.view, std::move(parameters)};
+  return {store_, policy_.view, std::move(parameters), indexes_};
 }
 
 Policy LoadPolicy(const ViewConfig& config, FileLog& files) {

@@ -25,7 +25,7 @@ struct Policy {
 class ServedView {
  public:
   // Throws InputError unless the view's `never` lines are proved for this source.
-  ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store);
+  ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store, std::shared_ptr<const Indexes> indexes);
 
   bool Admits(const Caller& caller) const;
 
@@ -41,6 +41,7 @@ class ServedView {
   std::map<std::string, std::string> claim_of_parameter_;
   Policy policy_;
   std::shared_ptr<const Store> store_;
+  std::shared_ptr<const Indexes> indexes_;  // May be null.
   std::string public_dtd_;
 };
 

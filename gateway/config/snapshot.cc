@@ -30,6 +30,7 @@ Content LoadContent(const Config& config, const ServedSources& previous, FileLog
   for (const auto& [name, view] : config.views) policies.emplace(name, LoadPolicy(view, files));
 
   Content content;
+  std::map<std::string, std::shared_ptr<const Indexes>> indexes;
   for (const auto& [name, configured] : config.sources) {
     const SourceOptions options = FindSourceFiles(configured);
     auto source = FindUpToDate(previous, options);
@@ -43,11 +44,12 @@ Content LoadContent(const Config& config, const ServedSources& previous, FileLog
                                                  : LoadSource(options, files)});
       content.reading_times.emplace(name, std::chrono::steady_clock::now() - start);
     }
+    indexes[name] = BuildIndexes(source->loaded.store, configured.indexes);
     content.sources.emplace(name, std::move(source));
   }
   for (const auto& [name, view] : config.views) {
     content.views.try_emplace(name, view, policies.at(name),
-                              content.sources.at(view.source)->loaded.store);
+                              content.sources.at(view.source)->loaded.store, indexes.at(view.source));
   }
   return content;
 }

@@ -75,6 +75,19 @@ void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
   }
 }
 
+Bits ColumnEvaluator::RowsThatPass(Goal guard, const Bits& rows) {
+  if (environment_.indexes != nullptr && IndexAdvisor::IsWorthAsking(*environment_.indexes, guard.column, rows)) {
+    if (!advisor_) advisor_.emplace(environment_, mfa_, liveness_, leaves_);
+    const auto& [candidates, conditions] = advisor_->For(guard, rows);
+    if (candidates) {
+      Bits passed = Intersection(rows, *candidates);
+      for (const StateId condition : conditions) passed = filters_.RowsThatPass({condition, guard.column}, passed);
+      return passed;
+    }
+  }
+  return filters_.RowsThatPass({mfa_[guard.state].targets[0], guard.column}, rows);
+}
+
 ColumnEvaluator::Task ColumnEvaluator::TakeNext() {
   const auto take = [this](Vector<Task>& tasks) {
     if (&tasks == &waiting_) std::pop_heap(tasks.begin(), tasks.end(), kIsLater);
@@ -96,7 +109,7 @@ void ColumnEvaluator::Perform(const Task& task) {
   switch (state.kind) {
     case Kind::kGuard:
       Schedule({state.targets[1], column}, task.path,
-               filters_.RowsThatPass({state.targets[0], column}, task.rows));
+               RowsThatPass(task.goal, task.rows));
       break;
     case Kind::kJump:
       for (ColumnRows& landing : leaves_.Landings(state, column, task.rows)) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "hype/index/index_advisor.h"
 #include "hype/run/column_filters.h"
 #include "hype/run/liveness.h"
 #include "hype/run/mfa_runner.h"
@@ -24,6 +27,7 @@ class ColumnEvaluator final : public MfaRunner {
   };
 
   void Schedule(Goal goal, ViewPathId path, Bits rows);
+  Bits RowsThatPass(Goal guard, const Bits& rows);
   Task TakeNext();
   void Perform(const Task& task);
 
@@ -34,6 +38,7 @@ class ColumnEvaluator final : public MfaRunner {
   Liveness liveness_;
   PushMemory pushes_;
   ColumnFilters filters_;
+  std::optional<IndexAdvisor> advisor_;  // Made on first use.
   Vector<Task> ready_;
   Vector<Task> waiting_;        // A heap.
   std::span<NodeSet> answers_;  // Until the run ends, their parts are in no order.

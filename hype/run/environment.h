@@ -7,6 +7,8 @@
 
 namespace viewgate {
 
+class Indexes;
+
 // What every part of one evaluation shares. It owns none of it.
 struct Environment {
   const Store& store;
@@ -14,6 +16,7 @@ struct Environment {
   const Variables& variables;
   Engine engine;  // Never kAuto.
   Tally* tally;   // Null unless figures are wanted.
+  const Indexes* indexes = nullptr;
 };
 
 }  // namespace viewgate

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "hype/nodes/node_set.h"
@@ -14,12 +15,21 @@ struct ColumnRows {
   Bits rows;
 };
 
+// Holds of a node that has, at or below it in `column`, a value in one of `ranges`.
+struct StoredTest {
+  ColumnId column;
+  ValueRanges ranges;
+};
+
 // Decides the states that look at more than labels: kValue, kCondition, kStartsText and kJump.
 class Leaves {
  public:
   virtual ~Leaves() = default;
   virtual bool Holds(const State& leaf, ColumnId column, Row row) = 0;
   virtual Bits RowsThatHold(const State& leaf, ColumnId column, const Bits& rows) = 0;
+
+  // A kValue in this form, if it has one.
+  virtual std::optional<StoredTest> AsStoredTest(const State& leaf, ColumnId column) = 0;
 
   // The descendants of `rows` that a jump reaches.
   virtual Vector<ColumnRows> Landings(const State& jump, ColumnId column, const Bits& rows) = 0;

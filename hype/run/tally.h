@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "hype/bits/bits.h"
@@ -17,6 +19,7 @@ class Tally {
   void Touch(SourceNode node) { touched_[Index(node)] = true; }
   void Touch(ColumnId column, const Bits& rows);
   void Scan(size_t bytes) { bytes_scanned_ += bytes; }
+  void UseIndex(const std::string& name) { indexes_.insert(name); }
 
   EvaluationStats Stats() const;
 
@@ -24,6 +27,7 @@ class Tally {
   const Store& store_;
   std::vector<bool> touched_;
   size_t bytes_scanned_ = 0;
+  std::set<std::string> indexes_;
 };
 
 }  // namespace viewgate

@@ -7,6 +7,7 @@
 
 #include "hype/store/column.h"
 #include "rewrite/base/ids.h"
+#include "rewrite/base/metered.h"
 
 namespace viewgate {
 
@@ -14,6 +15,8 @@ struct ValueRange {
   ValueId begin;
   ValueId end;
 };
+
+using ValueRanges = SmallVector<ValueRange, 2>;
 
 // A source's distinct values. Those that are numbers come first, in numeric order; the rest follow
 // by code point. So most comparisons with a constant hold for one range of ids.

@@ -28,6 +28,11 @@ Row Store::RowOf(SourceNode node, Row from) const {
   return static_cast<Row>(std::lower_bound(nodes + low, nodes + high, sought) - nodes);
 }
 
+uint32_t Store::FirstCodeFrom(const Column& column, ValueId value) const {
+  const std::span<const ValueId> own = values(column);
+  return static_cast<uint32_t>(std::lower_bound(own.begin(), own.end(), value) - own.begin());
+}
+
 DenseMap Store::dense_map(const Column& column) const {
   const uint64_t* has_child = &arrays_.map_words[column.map_words_at];
   const uint64_t* first_child = has_child + WordsFor(this->column(column.parent).rows);

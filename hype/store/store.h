@@ -119,13 +119,19 @@ class Store {
 
   const uint8_t* codes(const Column& column) const { return &arrays_.codes[column.codes_at]; }
 
-  ValueId ValueAt(const Column& column, Row row) const {
+  uint32_t CodeAt(const Column& column, Row row) const {
     static_assert(std::endian::native == std::endian::little);
     uint32_t code;
     std::memcpy(&code, codes(column) + size_t{row} * column.code_bytes, sizeof code);
-    code &= 0xFFFFFFFFU >> (32 - 8 * column.code_bytes);
-    return arrays_.column_values[column.values_at + code];
+    return code & 0xFFFFFFFFU >> (32 - 8 * column.code_bytes);
   }
+
+  ValueId ValueAt(const Column& column, Row row) const {
+    return arrays_.column_values[column.values_at + CodeAt(column, row)];
+  }
+
+  // The first code that stands for `value` or a later one.
+  uint32_t FirstCodeFrom(const Column& column, ValueId value) const;
 
  private:
   Row SearchFirstRow(const Column& column, Row parent_row) const;

@@ -13,11 +13,7 @@ namespace {
 // the time taken, that their constant is nowhere in the source.
 Bits Scan(const Environment& environment, const Column& column, const Bits& rows,
           const ValueTest::Ranges& ranges) {
-  const std::span<const ValueId> values = environment.store.values(column);
-  const auto code_of = [values](ValueId id) {
-    return static_cast<uint32_t>(std::lower_bound(values.begin(), values.end(), id) -
-                                 values.begin());
-  };
+  const auto code_of = [&](ValueId id) { return environment.store.FirstCodeFrom(column, id); };
   BitsBuilder found(rows.window().first, rows.window().end);
   for (const ValueRange range : ranges.ranges) {
     const uint32_t first = code_of(range.begin);
@@ -35,14 +31,25 @@ Bits Scan(const Environment& environment, const Column& column, const Bits& rows
   return ranges.inverted ? Difference(rows, inside) : inside;
 }
 
+bool Decide(const ValueTest::Ranges& ranges, const Store& store, const Column& column) {
+  return ranges.covers_numbers || store.values(column).front() >= store.dictionary().numbers().end;
+}
+
+ValueRanges Complement(ValueRanges ranges, ValueId end) {
+  std::sort(ranges.begin(), ranges.end(), [](ValueRange a, ValueRange b) { return a.begin < b.begin; });
+  ValueRanges gaps = {{ValueId{}, end}};
+  for (const ValueRange range : ranges) {
+    gaps.back().end = range.begin;
+    gaps.push_back({range.end, end});
+  }
+  return gaps;
+}
+
 Bits TestColumn(const Environment& environment, ColumnId id, const Bits& rows,
                 const ValueTest& test, const std::optional<ValueTest::Ranges>& ranges) {
   const Store& store = environment.store;
   const Column& column = store.column(id);
-  const bool has_numbers = store.values(column).front() < store.dictionary().numbers().end;
-  if (ranges && (ranges->covers_numbers || !has_numbers)) {
-    return Scan(environment, column, rows, *ranges);
-  }
+  if (ranges && Decide(*ranges, store, column)) return Scan(environment, column, rows, *ranges);
   return rows.Where(
       [&](Row row) { return test.Passes(Text(store.dictionary(), store.ValueAt(column, row))); });
 }
@@ -94,6 +101,12 @@ std::optional<Text> DirectValue::Read(const Store& store, Row row) const {
   if (taken < steps_to_node_) return std::nullopt;
   if (!values_ || taken < chain_.size()) return Text();
   return Text(store.dictionary(), store.ValueAt(store.column(*values_), row));
+}
+
+std::optional<StoredTest> DirectValue::AsStoredTest(const Store& store, const ValueTest& test,
+                                                    const std::optional<ValueTest::Ranges>& ranges) const {
+  if (!values_ || !ranges || test.Passes(Text()) || !Decide(*ranges, store, store.column(*values_))) return std::nullopt;
+  return StoredTest{*values_, ranges->inverted ? Complement(ranges->ranges, store.dictionary().words().end) : ranges->ranges};
 }
 
 Bits DirectValue::RowsThatPass(const Environment& environment, const Bits& rows,

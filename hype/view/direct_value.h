@@ -4,7 +4,7 @@
 #include <span>
 
 #include "hype/bits/bits.h"
-#include "hype/run/environment.h"
+#include "hype/run/mfa_runner.h"
 #include "hype/view/value_test.h"
 #include "rewrite/automaton/mfa.h"
 
@@ -33,6 +33,10 @@ class DirectValue {
   // Takes a missing value as empty.
   Bits RowsThatPass(const Environment& environment, const Bits& rows, const ValueTest& test,
                     const std::optional<ValueTest::Ranges>& ranges) const;
+
+  // Nothing unless the test passes exactly where a stored value lies in some ranges.
+  std::optional<StoredTest> AsStoredTest(const Store& store, const ValueTest& test,
+                                         const std::optional<ValueTest::Ranges>& ranges) const;
 
  private:
   bool EndAtText(const Store& store, ColumnId element);

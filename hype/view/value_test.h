@@ -55,7 +55,7 @@ class ValueTest {
 
   // The stored values that pass, or if `inverted` those that do not.
   struct Ranges {
-    SmallVector<ValueRange, 2> ranges{};
+    ValueRanges ranges{};
     bool inverted = false;
     bool covers_numbers = true;  // Otherwise it says nothing of the values that are numbers.
   };

@@ -42,6 +42,10 @@ bool IsDownward(Axis axis) { return axis <= Axis::kAttribute; }
 
 bool IsSideways(Axis axis) { return axis >= Axis::kFollowingSibling; }
 
+bool AnyWithin(const Expr& expr, bool (*test)(const Expr&)) {
+  return test(expr) || !All(Subexpressions(expr), [test](const Expr& part) { return !AnyWithin(part, test); });
+}
+
 bool IsBareStep(const Expr& expr, Axis axis) {
   const auto* step = expr.As<Step>();
   return step != nullptr && step->axis == axis && step->test.kind == NodeTest::Kind::kNode &&

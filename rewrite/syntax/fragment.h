@@ -13,6 +13,9 @@ namespace viewgate {
 bool IsDownward(Axis axis);
 bool IsSideways(Axis axis);  // The sibling axes, following and preceding.
 
+// Whether `test` holds of an expression or of any part of it.
+bool AnyWithin(const Expr& expr, bool (*test)(const Expr&));
+
 // `.`, and the step that `//` stands for.
 bool IsBareStep(const Expr& expr, Axis axis);
 ExprPtr BareStep(Axis axis, std::vector<ExprPtr> predicates = {});

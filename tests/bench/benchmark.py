@@ -14,6 +14,7 @@ from documents import OUTPUT, Absent, creating
 from engines_suites import IRREGULAR, VARIANTS_SUITE
 from full_xpath_suite import FULL_XPATH
 from https_suite import HTTPS
+from indexes_suite import INDEXES_SUITE
 from loading_suite import LOADING
 from minimizing_suite import MINIMIZING
 from peers_suites import CCDA, HOSPITAL, HOSPITAL_LARGE, HOSPITAL_SMALL, XMARK
@@ -25,7 +26,7 @@ from writing_suite import WRITING
 
 SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-large": HOSPITAL_LARGE,
           "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
-          "sharing": SHARING, "minimizing": MINIMIZING,
+          "sharing": SHARING, "minimizing": MINIMIZING, "indexes": INDEXES_SUITE,
           "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
           "writing": WRITING, "batches": BATCHES}
 CHARTED = ("hospital", "xmark", "ccda")

@@ -16,6 +16,7 @@ struct Source {
   std::vector<std::string> files;
   std::string root;       // Empty unless it is a collection. Only viewgate has collections.
   std::string cache_dir;  // Or empty.
+  std::vector<std::string> indexes;  // Their patterns. Only viewgate takes them.
 };
 
 struct Question {

@@ -28,6 +28,7 @@ class Absent(Exception):
 class Source:
     files: list[Path]
     root: str = ""
+    indexes: tuple[str, ...] = ()  # Patterns, for viewgate.
 
     @property
     def megabytes(self) -> float:

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "hype/bound_view.h"
+#include "hype/index/indexes.h"
 #include "hype/load/load_source.h"
 #include "policy/view_file/load_view.h"
 #include "rewrite/analysis/minimize.h"
@@ -31,6 +32,10 @@ class Viewgate final : public Contender {
     if (!source.root.empty()) options.root = source.root;
     if (!source.cache_dir.empty()) options.cache_dir = source.cache_dir;
     store_ = LoadSource(options).store;
+    if (source.indexes.empty()) return;
+    std::vector<IndexDefinition> definitions;
+    for (const std::string& pattern : source.indexes) definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
+    indexes_ = std::make_shared<const Indexes>(store_, std::move(definitions));
   }
 
   Work Evaluating(const Question& question) override {
@@ -127,11 +132,12 @@ class Viewgate final : public Contender {
       parameters.values[name] = {members.begin(), members.end()};
     }
     return [this, view, parameters, compile = Compiling(question, view, redundant)] {
-      return BoundView(store_, view, parameters).Evaluate(compile(), {}, engine_);
+      return BoundView(store_, view, parameters, indexes_).Evaluate(compile(), {}, engine_);
     };
   }
 
   std::shared_ptr<const Store> store_;
+  std::shared_ptr<const Indexes> indexes_;
   Engine engine_;
 };
 

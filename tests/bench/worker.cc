@@ -102,7 +102,7 @@ std::unique_ptr<Contender> Load(const std::string& engine, const Source& source)
 }
 
 void RunJob(const Json& job) {
-  const Source source = {job.at("files"), job.at("root"), job.at("cache_dir")};
+  const Source source = {job.at("files"), job.at("root"), job.at("cache_dir"), job.at("indexes")};
   const std::string engine = job.at("engine");
   std::unique_ptr<Contender> contender;
   const std::clock_t start = std::clock();

@@ -109,7 +109,7 @@ def measure(engine: str, source: Source, questions: Sequence[Question] = (),
     if engine == "pugixml":
         questions = [without_prefixes(question) for question in questions]
     job = {"engine": engine, "files": [str(file) for file in source.files], "root": source.root,
-           "cache_dir": cache_dir, "task": task}
+           "cache_dir": cache_dir, "task": task, "indexes": source.indexes}
     may_be_capped = engine not in ("auto", "memory") and task == "evaluate"
     cap = CAP_SECONDS * max(1, round(source.megabytes / 100)) if may_be_capped else PATIENCE_SECONDS
     run = run_until_capped(job, questions, cap)

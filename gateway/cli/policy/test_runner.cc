@@ -77,7 +77,7 @@ std::vector<CaseResult> TestRunner::RunCases(const std::filesystem::path& file) 
   const std::vector<CallerCase> cases = ReadCases(yaml, *policy.view);
   const auto store =
       Load(overrides_.source.files.empty() ? ReadTestedSource(yaml) : overrides_.source);
-  const ServedView view(config, policy, store);
+  const ServedView view(config, policy, store, nullptr);
   std::error_code unnamed;  // A pipe has no canonical path.
   const auto use = uses_.try_emplace(std::filesystem::canonical(config.dtd, unnamed), policy.file);
 

@@ -1,0 +1,129 @@
+// Every node that passes a guard has a witness in each cover. So the covers' entries, lifted to the
+// guard's column and intersected, hold all the nodes that can pass. Nothing else is concluded from a
+// look-up: what the pattern does not guarantee is still tested, so an index cannot change an answer.
+
+#include "hype/index/index_advisor.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "hype/bits/row_moves.h"
+
+namespace viewgate {
+namespace {
+
+// Fewer rows are scanned in less time than matching takes.
+constexpr size_t kFewestWords = 256;
+
+// An index pays by leaving most words of the selection empty.
+constexpr size_t kWordsPerEntry = 4;
+
+// Needs are shared, so walking them as a tree could take exponential time.
+constexpr size_t kMostSteps = 4096;
+
+bool HasFewerEntries(const Cover& a, const Cover& b) { return a.entries < b.entries; }
+
+}  // namespace
+
+IndexAdvisor::IndexAdvisor(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves)
+    : environment_(environment),
+      indexes_(*environment.indexes),
+      mfa_(mfa),
+      finder_(environment.store, mfa, liveness, leaves, needs_) {}
+
+bool IndexAdvisor::IsWorthAsking(const Indexes& indexes, ColumnId column, const Bits& rows) {
+  return (rows.word_count() >= kFewestWords || indexes.use() == Indexes::Use::kWherePossible) &&
+         indexes.AnyAtOrBelow(column);
+}
+
+const IndexAdvisor::Advice& IndexAdvisor::For(Goal guard, const Bits& rows) {
+  const auto [advice, is_new] = advice_.try_emplace({guard.state, guard.column});
+  if (is_new) {
+    most_entries_ = indexes_.use() == Indexes::Use::kWherePossible ? std::numeric_limits<size_t>::max()
+                                                                   : rows.word_count() / kWordsPerEntry;
+    advice->second = Advise(guard);
+  }
+  return advice->second;
+}
+
+IndexAdvisor::Advice IndexAdvisor::Advise(Goal guard) {
+  const StateId filter = mfa_[guard.state].targets[0];
+  Advice advice = {.conditions = mfa_[filter].kind == State::Kind::kAnd ? mfa_[filter].targets : Targets{filter}};
+  const auto narrow = [&advice](const Bits& rows) {
+    advice.candidates = advice.candidates ? Intersection(*advice.candidates, rows) : rows;
+  };
+  const Need& need = finder_.Find(guard);
+  for (const Anchor& anchor : indexes_.AnchoredAt(guard.column)) {
+    MatchMatrix matrix(environment_.store, anchor);
+    if (!matrix.Match(need)) continue;
+    const auto left = std::remove_if(advice.conditions.begin(), advice.conditions.end(), [&](StateId condition) {
+      return matrix.Guarantees(finder_.Find({condition, guard.column}));
+    });
+    if (left == advice.conditions.end()) continue;
+    advice.conditions.erase(left, advice.conditions.end());
+    narrow(anchor.rows);
+    NoteUse(*anchor.index);
+  }
+  Covers covers;
+  steps_left_ = kMostSteps;
+  FindCovers(need, guard.column, covers);
+  for (const Cover& cover : covers) narrow(RowsOf(cover, guard.column));
+  return advice;
+}
+
+void IndexAdvisor::FindCovers(const Need& need, ColumnId column, Covers& covers) {
+  if (!indexes_.AnyAtOrBelow(column)) return;
+  const size_t first = covers.size();
+  for (const Anchor& anchor : indexes_.AnchoredAt(column)) {
+    std::optional<Cover> cover = MatchMatrix(environment_.store, anchor).Match(need);
+    if (!cover || cover->entries > most_entries_) continue;
+    // As many entries in one column are nearly always the same ones.
+    const auto is_twin = [&](const Cover& other) { 
+return other.entries == cover->entries && (other.entries == 0 || other.lookups[0].column == cover->lookups[0].column); };
+    if (std::none_of(covers.begin() + first, covers.end(), is_twin)) covers.push_back(std::move(*cover));
+  }
+  FindCoversBelow(need, column, covers);
+}
+
+void IndexAdvisor::FindCoversBelow(const Need& need, ColumnId column, Covers& covers) {
+  if (steps_left_ == 0) return;
+  --steps_left_;
+  if (need.kind == Need::Kind::kChild) {
+    FindCovers(*need.parts[0], need.column, covers);
+  } else if (need.kind == Need::Kind::kAll) {
+    for (const Need* part : need.parts) FindCoversBelow(*part, column, covers);
+  } else if (need.kind == Need::Kind::kAny) {
+    Cover either;
+    for (const Need* part : need.parts) {
+      Covers own;
+      FindCoversBelow(*part, column, own);
+      if (own.empty()) return;
+      either.Add(*std::min_element(own.begin(), own.end(), HasFewerEntries));
+      if (either.entries > most_entries_ || either.lookups.size() > kMostLookups) return;
+    }
+    covers.push_back(std::move(either));
+  }
+}
+
+Bits IndexAdvisor::RowsOf(const Cover& cover, ColumnId column) const {
+  Bits found;
+  for (const Lookup& lookup : cover.lookups) {
+    NoteUse(*lookup.index);
+    Bits rows = lookup.all != nullptr ? *lookup.all : Bits();
+    if (!lookup.rows.empty()) {
+      Budget::Spend(lookup.rows.size() / 4);
+      const auto [least, most] = std::minmax_element(lookup.rows.begin(), lookup.rows.end());
+      BitsBuilder builder(RowRange{*least, *most + 1});
+      for (const Row row : lookup.rows) builder.Set(row);
+      rows = std::move(builder).Finish();
+    }
+    found = Union(found, LiftTo(environment_.store, lookup.column, rows, column));
+  }
+  return found;
+}
+
+void IndexAdvisor::NoteUse(const IndexDefinition& index) const {
+  if (environment_.tally != nullptr) environment_.tally->UseIndex(index.name);
+}
+
+}  // namespace viewgate

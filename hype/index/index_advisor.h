@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "hype/index/match_matrix.h"
+#include "hype/run/environment.h"
+
+namespace viewgate {
+
+// Decides, for one automaton's guards, which indexes to use, and works out the compensation: the
+// rows that can pass, and the conditions that are left to test on them. It borrows its arguments.
+class IndexAdvisor {
+ public:
+  struct Advice {
+    std::optional<Bits> candidates{};  // Nothing if a scan is cheaper.
+    Targets conditions{};
+  };
+
+  // The environment must have indexes.
+  IndexAdvisor(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves);
+
+  // `rows` are those that a guard is asked about.
+  static bool IsWorthAsking(const Indexes& indexes, ColumnId column, const Bits& rows);
+  const Advice& For(Goal guard, const Bits& rows);
+
+ private:
+  using Covers = SmallVector<Cover, 2>;  // Each of them holds.
+
+  Advice Advise(Goal guard);
+  void FindCovers(const Need& need, ColumnId column, Covers& covers);
+  void FindCoversBelow(const Need& need, ColumnId column, Covers& covers);
+  Bits RowsOf(const Cover& cover, ColumnId column) const;
+  void NoteUse(const IndexDefinition& index) const;
+
+  const Environment& environment_;
+  const Indexes& indexes_;
+  const Mfa& mfa_;
+  Deque<Need> needs_;
+  NeedFinder finder_;
+  HashMap<std::pair<StateId, ColumnId>, Advice> advice_;
+  size_t most_entries_ = 0;
+  size_t steps_left_ = 0;
+};
+
+}  // namespace viewgate

@@ -1,0 +1,111 @@
+#include "hype/index/indexes.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "hype/expression/source_annotations.h"
+#include "hype/source_probe.h"
+#include "rewrite/automaton/compact.h"
+#include "rewrite/automaton/path_compiler.h"
+#include "rewrite/syntax/fragment.h"
+#include "rewrite/view/view.h"
+
+namespace viewgate {
+namespace {
+
+bool HasFilter(const Expr& expr) {
+  const auto* step = expr.As<Step>();
+  return expr.As<Filtered>() != nullptr || (step != nullptr && !step->predicates.empty());
+}
+
+// A pattern, cut where its first filter begins.
+struct Halves {
+  explicit Halves(const ExprPtr& pattern) {
+    const auto* path = pattern->As<Path>();
+    for (const ExprPtr& part : path != nullptr ? path->steps : std::vector{pattern}) {
+      const auto* step = part->As<Step>();
+      if (rest.steps.size() > 1 || (step == nullptr && AnyWithin(*part, HasFilter))) {
+        rest.steps.push_back(part);
+      } else if (HasFilter(*part)) {
+        lead.steps.push_back(MakeExpr(Step{step->axis, step->test}));
+        rest.steps.push_back(BareStep(Axis::kSelf, step->predicates));
+      } else {
+        lead.steps.push_back(part);
+      }
+    }
+  }
+
+  static ExprPtr Joined(const Path& path) { return path.steps.size() == 1 ? path.steps[0] : MakeExpr(path); }
+
+  Path lead = {{BareStep(Axis::kSelf)}};
+  Path rest = {{BareStep(Axis::kSelf)}};
+};
+
+void AddData(const Store& store, IndexedColumn& indexed) {
+  const ColumnId id = indexed.column;
+  const std::optional<ColumnId> values = store.IsLeaf(id) ? id : TextColumnOf(store, id);
+  if (!values) return;
+  const Column& column = store.column(*values);
+  const Bits rows = *values == id ? indexed.references : Push(store, *values, indexed.references);
+  indexed.values = values;
+  indexed.code_starts.resize(column.value_count + 1);
+  rows.ForEach([&](Row row) { ++indexed.code_starts[store.CodeAt(column, row) + 1]; });
+  std::partial_sum(indexed.code_starts.begin(), indexed.code_starts.end(), indexed.code_starts.begin());
+  indexed.rows_by_code.resize(indexed.code_starts.back());
+  std::vector<Row> next = indexed.code_starts;
+  rows.ForEach([&](Row row) { indexed.rows_by_code[next[store.CodeAt(column, row)]++] = row; });
+}
+
+}  // namespace
+
+Indexes::Indexes(std::shared_ptr<const Store> store, std::vector<IndexDefinition> definitions, Use use)
+    : store_(std::move(store)),
+      definitions_(std::move(definitions)),
+      use_(use),
+      anchors_(store_->column_count()),
+      any_at_or_below_(store_->column_count()) {
+  for (const IndexDefinition& index : definitions_) Add(index);
+  for (size_t id = store_->column_count(); id-- > 0;) {
+    if (anchors_[id].empty() && !any_at_or_below_[id]) continue;
+    any_at_or_below_[id] = any_at_or_below_[Index(store_->column(IdAt<ColumnId>(id)).parent)] = true;
+  }
+}
+
+void Indexes::Add(const IndexDefinition& index) {
+  const Halves halves(index.pattern);
+  const ExprPtr rest = Halves::Joined(halves.rest);
+  OperandPool pool;
+  MfaBuilder builder;
+  StateId start = PathCompiler(builder, pool).CompilePath(rest, StateId::kFinal);
+  const Mfa mfa = Compact(builder.mfa(), {&start, 1});
+
+  const Store& store = *store_;
+  const ViewGraph& whole = View::WholeSource()->graph();
+  const Parameters no_parameters;
+  const Variables no_variables;
+  const Environment environment = {store, no_parameters, no_variables, Engine::kColumn, nullptr};
+  SourceAnnotations annotations(environment, whole.source_plan);
+  ViewLeaves leaves(environment, whole, annotations);
+  Liveness liveness(store, mfa);
+  SourceProbe probe(store, {});
+
+  bool selects = false;
+  const SourceNodes tops = probe.Select(Halves::Joined(halves.lead), {ColumnId::kRootElement, 0});
+  for (const auto& [top, rows] : tops.columns()) {
+    Anchor anchor = {&index, &NeedFinder(store, mfa, liveness, leaves, needs_).Find({start, top}), {}, {}};
+    SourceNodes from;
+    from.Add(top, rows);
+    const SourceNodes selected = halves.rest.steps.size() == 1 ? from : probe.Select(rest, from);
+    for (const auto& [column, references] : selected.columns()) {
+      anchor.rows = Union(anchor.rows, LiftTo(store, column, references, top));
+      anchor.selected.push_back({column, references, references.Count()});
+      if (index.has_data) AddData(store, anchor.selected.back());
+    }
+    selects |= !selected.empty();
+    anchors_[Index(top)].push_back(std::move(anchor));
+  }
+  if (!selects) empty_ones_.push_back(index.name);
+}
+
+}  // namespace viewgate

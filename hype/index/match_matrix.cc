@@ -1,0 +1,90 @@
+#include "hype/index/match_matrix.h"
+
+#include <algorithm>
+
+namespace viewgate {
+namespace {
+
+using Kind = Need::Kind;
+
+bool AreWithin(const ValueRanges& inner, const ValueRanges& outer) {
+  return std::all_of(inner.begin(), inner.end(), [&outer](ValueRange range) {
+    return range.begin >= range.end || std::any_of(outer.begin(), outer.end(), [range](ValueRange around) {
+             return around.begin <= range.begin && range.end <= around.end;
+           });
+  });
+}
+
+void KeepCheaper(std::optional<Cover>& best, std::optional<Cover> other) {
+  if (other && (!best || other->entries < best->entries)) best = std::move(other);
+}
+
+// The cover of every part, or nothing if one has none.
+template <typename CoverOf>
+std::optional<Cover> ForAll(const Need& need, CoverOf cover_of) {
+  Cover all;
+  for (const Need* part : need.parts) {
+    const std::optional<Cover> cover = cover_of(*part);
+    if (!cover) return std::nullopt;
+    all.Add(*cover);
+  }
+  return all;
+}
+
+}  // namespace
+
+void Cover::Add(const Cover& other) {
+  Budget::Spend(other.lookups.size());
+  lookups.insert(lookups.end(), other.lookups.begin(), other.lookups.end());
+  entries += other.entries;
+}
+
+std::optional<Cover> MatchMatrix::Cell(const Need& known, const Need& wanted) {
+  // Needs are shared only where they branch, so cells between two chains are not worth keeping.
+  if (known.parts.size() < 2 && wanted.parts.size() < 2) return Derive(known, wanted);
+  const std::pair key(&known, &wanted);
+  if (const auto cell = cells_.find(key); cell != cells_.end()) return cell->second;
+  std::optional<Cover> cover = Derive(known, wanted);
+  if (cover && cover->lookups.size() > kMostLookups) cover.reset();
+  return cells_[key] = std::move(cover);
+}
+
+std::optional<Cover> MatchMatrix::Derive(const Need& known, const Need& wanted) {
+  Budget::Spend(2);
+  if (known.kind == Kind::kAny) return ForAll(known, [&](const Need& part) { return Cell(part, wanted); });
+  if (wanted.kind == Kind::kAll) return ForAll(wanted, [&](const Need& part) { return Cell(known, part); });
+  std::optional<Cover> best;
+  if (wanted.kind == Kind::kEnd) best = Extract(known, wanted);
+  if (wanted.kind == Kind::kAny) {
+    for (const Need* part : wanted.parts) KeepCheaper(best, Cell(known, *part));
+  }
+  if (known.kind == Kind::kAll) {
+    for (const Need* part : known.parts) KeepCheaper(best, Cell(*part, wanted));
+  } else if (known.kind == wanted.kind && known.column == wanted.column) {
+    if (known.kind == Kind::kChild) return Cell(*known.parts[0], *wanted.parts[0]);
+    if (known.kind == Kind::kValue && AreWithin(known.ranges, wanted.ranges)) return Cover();
+  }
+  return best;
+}
+
+// The entries at the pattern's end, narrowed by the query's test of their value if it has one.
+Cover MatchMatrix::Extract(const Need& known, const Need& end) const {
+  const auto indexed = std::find_if(anchor_.selected.begin(), anchor_.selected.end(),
+                                    [&end](const IndexedColumn& each) { return each.column == end.column; });
+  if (indexed == anchor_.selected.end()) return {};
+  const Need& test = known.kind == Kind::kChild ? *known.parts[0] : known;
+  if (test.kind != Kind::kValue || indexed->values != test.column) {
+    return {{{anchor_.index, end.column, {}, &indexed->references}}, indexed->count};
+  }
+  const Column& column = store_.column(test.column);
+  Cover cover;
+  for (const ValueRange range : test.ranges) {
+    const Row begin = indexed->code_starts[store_.FirstCodeFrom(column, range.begin)];
+    const Row count = std::max(begin, indexed->code_starts[store_.FirstCodeFrom(column, range.end)]) - begin;
+    cover.lookups.push_back({anchor_.index, test.column, std::span(indexed->rows_by_code).subspan(begin, count)});
+    cover.entries += count;
+  }
+  return cover;
+}
+
+}  // namespace viewgate
