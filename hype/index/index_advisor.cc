@@ -1,6 +1,7 @@
 // Every node that passes a guard has a witness in each cover. So the covers' entries, lifted to the
-// guard's column and intersected, hold all the nodes that can pass. Nothing else is concluded from a
-// look-up: what the pattern does not guarantee is still tested, so an index cannot change an answer.
+// guard's column and intersected, hold all the nodes that can pass. Nothing else is concluded from
+// a look-up: what the pattern does not guarantee is still tested, so an index cannot change an
+// answer.
 
 #include "hype/index/index_advisor.h"
 
@@ -12,8 +13,10 @@
 namespace viewgate {
 namespace {
 
-// Fewer rows are scanned in less time than matching takes.
+// Fewer rows are scanned in less time than matching takes, which grows with the automaton.
+constexpr size_t kWordsPerState = 32;
 constexpr size_t kFewestWords = 256;
+constexpr size_t kAlwaysEnoughWords = 2048;
 
 // An index pays by leaving most words of the selection empty.
 constexpr size_t kWordsPerEntry = 4;
@@ -25,22 +28,27 @@ bool HasFewerEntries(const Cover& a, const Cover& b) { return a.entries < b.entr
 
 }  // namespace
 
-IndexAdvisor::IndexAdvisor(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves)
+IndexAdvisor::IndexAdvisor(const Environment& environment, const Mfa& mfa, Liveness& liveness,
+                           Leaves& leaves)
     : environment_(environment),
       indexes_(*environment.indexes),
       mfa_(mfa),
       finder_(environment.store, mfa, liveness, leaves, needs_) {}
 
-bool IndexAdvisor::IsWorthAsking(const Indexes& indexes, ColumnId column, const Bits& rows) {
-  return (rows.word_count() >= kFewestWords || indexes.use() == Indexes::Use::kWherePossible) &&
+bool IndexAdvisor::IsWorthAsking(const Indexes& indexes, const Mfa& mfa, ColumnId column,
+                                 const Bits& rows) {
+  const size_t enough =
+      std::clamp(kWordsPerState * mfa.states.size(), kFewestWords, kAlwaysEnoughWords);
+  return (rows.word_count() >= enough || indexes.use() == Indexes::Use::kWherePossible) &&
          indexes.AnyAtOrBelow(column);
 }
 
 const IndexAdvisor::Advice& IndexAdvisor::For(Goal guard, const Bits& rows) {
   const auto [advice, is_new] = advice_.try_emplace({guard.state, guard.column});
   if (is_new) {
-    most_entries_ = indexes_.use() == Indexes::Use::kWherePossible ? std::numeric_limits<size_t>::max()
-                                                                   : rows.word_count() / kWordsPerEntry;
+    most_entries_ = indexes_.use() == Indexes::Use::kWherePossible
+                        ? std::numeric_limits<size_t>::max()
+                        : rows.word_count() / kWordsPerEntry;
     advice->second = Advise(guard);
   }
   return advice->second;
@@ -48,17 +56,20 @@ const IndexAdvisor::Advice& IndexAdvisor::For(Goal guard, const Bits& rows) {
 
 IndexAdvisor::Advice IndexAdvisor::Advise(Goal guard) {
   const StateId filter = mfa_[guard.state].targets[0];
-  Advice advice = {.conditions = mfa_[filter].kind == State::Kind::kAnd ? mfa_[filter].targets : Targets{filter}};
+  Advice advice = {.conditions = mfa_[filter].kind == State::Kind::kAnd ? mfa_[filter].targets
+                                                                        : Targets{filter}};
   const auto narrow = [&advice](const Bits& rows) {
     advice.candidates = advice.candidates ? Intersection(*advice.candidates, rows) : rows;
   };
   const Need& need = finder_.Find(guard);
   for (const Anchor& anchor : indexes_.AnchoredAt(guard.column)) {
+    if (anchor.need->kind == Need::Kind::kEnd || !MayImply(need, *anchor.need)) continue;
     MatchMatrix matrix(environment_.store, anchor);
     if (!matrix.Match(need)) continue;
-    const auto left = std::remove_if(advice.conditions.begin(), advice.conditions.end(), [&](StateId condition) {
-      return matrix.Guarantees(finder_.Find({condition, guard.column}));
-    });
+    const auto left =
+        std::remove_if(advice.conditions.begin(), advice.conditions.end(), [&](StateId condition) {
+          return matrix.Guarantees(finder_.Find({condition, guard.column}));
+        });
     if (left == advice.conditions.end()) continue;
     advice.conditions.erase(left, advice.conditions.end());
     narrow(anchor.rows);
@@ -75,12 +86,16 @@ void IndexAdvisor::FindCovers(const Need& need, ColumnId column, Covers& covers)
   if (!indexes_.AnyAtOrBelow(column)) return;
   const size_t first = covers.size();
   for (const Anchor& anchor : indexes_.AnchoredAt(column)) {
+    if (!MayImply(need, *anchor.need)) continue;
     std::optional<Cover> cover = MatchMatrix(environment_.store, anchor).Match(need);
     if (!cover || cover->entries > most_entries_) continue;
     // As many entries in one column are nearly always the same ones.
-    const auto is_twin = [&](const Cover& other) { 
-return other.entries == cover->entries && (other.entries == 0 || other.lookups[0].column == cover->lookups[0].column); };
-    if (std::none_of(covers.begin() + first, covers.end(), is_twin)) covers.push_back(std::move(*cover));
+    const auto is_twin = [&](const Cover& other) {
+      return other.entries == cover->entries &&
+             (other.entries == 0 || other.lookups[0].column == cover->lookups[0].column);
+    };
+    if (std::none_of(covers.begin() + first, covers.end(), is_twin))
+      covers.push_back(std::move(*cover));
   }
   FindCoversBelow(need, column, covers);
 }

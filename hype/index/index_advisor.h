@@ -20,7 +20,8 @@ class IndexAdvisor {
   IndexAdvisor(const Environment& environment, const Mfa& mfa, Liveness& liveness, Leaves& leaves);
 
   // `rows` are those that a guard is asked about.
-  static bool IsWorthAsking(const Indexes& indexes, ColumnId column, const Bits& rows);
+  static bool IsWorthAsking(const Indexes& indexes, const Mfa& mfa, ColumnId column,
+                            const Bits& rows);
   const Advice& For(Goal guard, const Bits& rows);
 
  private:

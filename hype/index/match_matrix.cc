@@ -9,7 +9,8 @@ using Kind = Need::Kind;
 
 bool AreWithin(const ValueRanges& inner, const ValueRanges& outer) {
   return std::all_of(inner.begin(), inner.end(), [&outer](ValueRange range) {
-    return range.begin >= range.end || std::any_of(outer.begin(), outer.end(), [range](ValueRange around) {
+    return range.begin >= range.end ||
+           std::any_of(outer.begin(), outer.end(), [range](ValueRange around) {
              return around.begin <= range.begin && range.end <= around.end;
            });
   });
@@ -40,6 +41,7 @@ void Cover::Add(const Cover& other) {
 }
 
 std::optional<Cover> MatchMatrix::Cell(const Need& known, const Need& wanted) {
+  if (!MayImply(known, wanted)) return std::nullopt;
   // Needs are shared only where they branch, so cells between two chains are not worth keeping.
   if (known.parts.size() < 2 && wanted.parts.size() < 2) return Derive(known, wanted);
   const std::pair key(&known, &wanted);
@@ -51,8 +53,10 @@ std::optional<Cover> MatchMatrix::Cell(const Need& known, const Need& wanted) {
 
 std::optional<Cover> MatchMatrix::Derive(const Need& known, const Need& wanted) {
   Budget::Spend(2);
-  if (known.kind == Kind::kAny) return ForAll(known, [&](const Need& part) { return Cell(part, wanted); });
-  if (wanted.kind == Kind::kAll) return ForAll(wanted, [&](const Need& part) { return Cell(known, part); });
+  if (known.kind == Kind::kAny)
+    return ForAll(known, [&](const Need& part) { return Cell(part, wanted); });
+  if (wanted.kind == Kind::kAll)
+    return ForAll(wanted, [&](const Need& part) { return Cell(known, part); });
   std::optional<Cover> best;
   if (wanted.kind == Kind::kEnd) best = Extract(known, wanted);
   if (wanted.kind == Kind::kAny) {
@@ -69,8 +73,9 @@ std::optional<Cover> MatchMatrix::Derive(const Need& known, const Need& wanted) 
 
 // The entries at the pattern's end, narrowed by the query's test of their value if it has one.
 Cover MatchMatrix::Extract(const Need& known, const Need& end) const {
-  const auto indexed = std::find_if(anchor_.selected.begin(), anchor_.selected.end(),
-                                    [&end](const IndexedColumn& each) { return each.column == end.column; });
+  const auto indexed =
+      std::find_if(anchor_.selected.begin(), anchor_.selected.end(),
+                   [&end](const IndexedColumn& each) { return each.column == end.column; });
   if (indexed == anchor_.selected.end()) return {};
   const Need& test = known.kind == Kind::kChild ? *known.parts[0] : known;
   if (test.kind != Kind::kValue || indexed->values != test.column) {
@@ -80,8 +85,10 @@ Cover MatchMatrix::Extract(const Need& known, const Need& end) const {
   Cover cover;
   for (const ValueRange range : test.ranges) {
     const Row begin = indexed->code_starts[store_.FirstCodeFrom(column, range.begin)];
-    const Row count = std::max(begin, indexed->code_starts[store_.FirstCodeFrom(column, range.end)]) - begin;
-    cover.lookups.push_back({anchor_.index, test.column, std::span(indexed->rows_by_code).subspan(begin, count)});
+    const Row count =
+        std::max(begin, indexed->code_starts[store_.FirstCodeFrom(column, range.end)]) - begin;
+    cover.lookups.push_back(
+        {anchor_.index, test.column, std::span(indexed->rows_by_code).subspan(begin, count)});
     cover.entries += count;
   }
   return cover;

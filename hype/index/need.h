@@ -1,8 +1,9 @@
 #pragma once
 
 // What an automaton's state asks of a node, spelled out for one column of one source. Wildcards,
-// descendant steps and closures have become the columns that they reach, and comparisons have become
-// ranges of stored values. An index's pattern and a rewritten query are matched in this form.
+// descendant steps and closures have become the columns that they reach, and comparisons have
+// become ranges of stored values. An index's pattern and a rewritten query are matched in this
+// form.
 
 #include <cstdint>
 
@@ -25,12 +26,21 @@ struct Need {
   ColumnId column{};
   SmallVector<const Need*, 2> parts{};
   ValueRanges ranges{};
+
+  // The columns in which it requires a node, each as one of 64 bits. Only a need that requires all
+  // that another does can imply it, which rules most indexes out at a glance.
+  uint64_t required = 0;
 };
+
+inline bool MayImply(const Need& known, const Need& wanted) {
+  return (wanted.required & ~known.required) == 0;
+}
 
 // Works needs out, and keeps them in `needs`. It borrows all its arguments.
 class NeedFinder {
  public:
-  NeedFinder(const Store& store, const Mfa& mfa, Liveness& liveness, Leaves& leaves, Deque<Need>& needs)
+  NeedFinder(const Store& store, const Mfa& mfa, Liveness& liveness, Leaves& leaves,
+             Deque<Need>& needs)
       : store_(store), mfa_(mfa), liveness_(liveness), leaves_(leaves), needs_(needs) {}
 
   const Need& Find(Goal goal) {
@@ -41,6 +51,9 @@ class NeedFinder {
  private:
   const Need& Find(Goal goal, size_t depth);
   const Need& Make(Goal goal, size_t depth);
+  const Need& Both(const Need& a, const Need& b);
+  void AddConjunct(const Need& part, Need& all);
+  const Need& Keep(Need need);
   const Need& OfValue(const State& leaf, ColumnId column);
 
   const Store& store_;

@@ -76,12 +76,14 @@ void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
 }
 
 Bits ColumnEvaluator::RowsThatPass(Goal guard, const Bits& rows) {
-  if (environment_.indexes != nullptr && IndexAdvisor::IsWorthAsking(*environment_.indexes, guard.column, rows)) {
+  if (environment_.indexes != nullptr &&
+      IndexAdvisor::IsWorthAsking(*environment_.indexes, mfa_, guard.column, rows)) {
     if (!advisor_) advisor_.emplace(environment_, mfa_, liveness_, leaves_);
     const auto& [candidates, conditions] = advisor_->For(guard, rows);
     if (candidates) {
       Bits passed = Intersection(rows, *candidates);
-      for (const StateId condition : conditions) passed = filters_.RowsThatPass({condition, guard.column}, passed);
+      for (const StateId condition : conditions)
+        passed = filters_.RowsThatPass({condition, guard.column}, passed);
       return passed;
     }
   }
@@ -108,8 +110,7 @@ void ColumnEvaluator::Perform(const Task& task) {
   const ColumnId column = task.goal.column;
   switch (state.kind) {
     case Kind::kGuard:
-      Schedule({state.targets[1], column}, task.path,
-               RowsThatPass(task.goal, task.rows));
+      Schedule({state.targets[1], column}, task.path, RowsThatPass(task.goal, task.rows));
       break;
     case Kind::kJump:
       for (ColumnRows& landing : leaves_.Landings(state, column, task.rows)) {

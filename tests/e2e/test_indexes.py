@@ -11,7 +11,7 @@ class IndexTest(IdentityTest):
         super().setUp()
         ward = "<name>ward7</name>"
         self.site.edit("hospital.xml", ward, ward + "".join(
-            f"<patient><pname>n{number}</pname></patient>" for number in range(20000)))
+            f"<patient><pname>n{number}</pname></patient>" for number in range(70000)))
 
     def declare(self, indexes):
         self.site.edit("viewgate.yaml", "file: hospital.xml",

@@ -22,14 +22,17 @@ BoundView WithIndexes(const Setting& setting, const std::vector<std::string>& pa
   const auto store = ParseSource(setting.source);
   std::vector<IndexDefinition> definitions;
   definitions.reserve(patterns.size());
-  for (const std::string& pattern : patterns) definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
-  return {store, setting.view.empty() ? View::WholeSource() : View::Compile(ParseViewDefinition(setting.view)),
-          setting.parameters, std::make_shared<const Indexes>(store, std::move(definitions), use)};
+  for (const std::string& pattern : patterns)
+    definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
+  return {
+      store,
+      setting.view.empty() ? View::WholeSource() : View::Compile(ParseViewDefinition(setting.view)),
+      setting.parameters, std::make_shared<const Indexes>(store, std::move(definitions), use)};
 }
 
 // Also checks the answer.
-EvaluationStats StatsOf(const Setting& setting, const std::vector<std::string>& patterns, const std::string& query,
-                    Indexes::Use use = Indexes::Use::kWherePossible) {
+EvaluationStats StatsOf(const Setting& setting, const std::vector<std::string>& patterns,
+                        const std::string& query, Indexes::Use use = Indexes::Use::kWherePossible) {
   const BoundView view = WithIndexes(setting, patterns, use);
   Answer answer = Ask(view, {query}, Engine::kColumn);
   Answer scanned = Ask(Bind(setting), {query}, Engine::kColumn);
@@ -37,7 +40,8 @@ EvaluationStats StatsOf(const Setting& setting, const std::vector<std::string>& 
   return answer.stats();
 }
 
-std::vector<std::string> Used(const std::string& source, const std::string& pattern, const std::string& query) {
+std::vector<std::string> Used(const std::string& source, const std::string& pattern,
+                              const std::string& query) {
   return StatsOf({source}, {pattern}, query).indexes;
 }
 
@@ -49,10 +53,14 @@ constexpr const char* kOrders = R"(<r>
 TEST(Indexes, MatchAsInThePapersExamples) {
   EXPECT_THAT(Used(kOrders, "//*[@*]", "//lineitem[@price and discount]"), ElementsAre("//*[@*]"));
   EXPECT_THAT(Used(kOrders, "//lineitem[@*]", "//lineitem[@price or price]"), IsEmpty());
-  EXPECT_THAT(Used(kOrders, "//order/*[@price > 60]", "//order[lineitem/@price > 100]"), testing::SizeIs(1));
+  EXPECT_THAT(Used(kOrders, "//order/*[@price > 60]", "//order[lineitem/@price > 100]"),
+              testing::SizeIs(1));
   EXPECT_THAT(Used(kOrders, "//order/*[@price > 100]", "//order[lineitem/@price > 60]"), IsEmpty());
-  EXPECT_THAT(Used(kOrders, "//order[lineitem/discount]", "//order[number]/lineitem[discount]"), testing::SizeIs(1));
-  EXPECT_THAT(Used(kOrders, "//order[@date = '2004-03-01']/number", "//order[@date > '2004-01']/number"), IsEmpty());
+  EXPECT_THAT(Used(kOrders, "//order[lineitem/discount]", "//order[number]/lineitem[discount]"),
+              testing::SizeIs(1));
+  EXPECT_THAT(
+      Used(kOrders, "//order[@date = '2004-03-01']/number", "//order[@date > '2004-01']/number"),
+      IsEmpty());
 }
 
 TEST(Indexes, AreIntersected) {
@@ -64,42 +72,53 @@ TEST(Indexes, AreIntersected) {
 }
 
 TEST(Indexes, SpareAConditionThatTheyGuarantee) {
-  const auto touched = [](const char* query) { return StatsOf({kOrders}, {"order[lineitem/@price > 60]"}, query).nodes_touched; };
+  const auto touched = [](const char* query) {
+    return StatsOf({kOrders}, {"order[lineitem/@price > 60]"}, query).nodes_touched;
+  };
   EXPECT_EQ(touched("order[lineitem/@price > 60]"), touched("order"));
   EXPECT_GT(touched("order[lineitem/@price > 100]"), touched("order"));
 }
 
 TEST(Indexes, ServeACallersFilterAndAParameterThroughAView) {
-  const Setting setting = {kOrders,
-                           "<?view param n?><!ELEMENT v (o*)><?view v/o = order[number = $n]?><!ELEMENT o EMPTY>"
-                           "<!ATTLIST o day CDATA #IMPLIED year CDATA #IMPLIED><?view o/@day = @date?>"
-                           "<?view o/@year = substring(@date, 1, 4)?>",
-                           {{{"n", {"1", "2"}}}}};
+  const Setting setting = {
+      kOrders,
+      "<?view param n?><!ELEMENT v (o*)><?view v/o = order[number = $n]?><!ELEMENT o EMPTY>"
+      "<!ATTLIST o day CDATA #IMPLIED year CDATA #IMPLIED><?view o/@day = @date?>"
+      "<?view o/@year = substring(@date, 1, 4)?>",
+      {{{"n", {"1", "2"}}}}};
   EXPECT_THAT(StatsOf(setting, {"//number"}, "o").indexes, ElementsAre("//number"));
-  EXPECT_THAT(StatsOf(setting, {"//@date"}, "o[@day = '2004-03-01']").indexes, ElementsAre("//@date"));
+  EXPECT_THAT(StatsOf(setting, {"//@date"}, "o[@day = '2004-03-01']").indexes,
+              ElementsAre("//@date"));
   EXPECT_THAT(StatsOf(setting, {"//@date"}, "o[@year = '2004']").indexes, IsEmpty());
 }
 
 TEST(Indexes, AreUsedOnlyWhereTheyAreCheaper) {
   std::string source = "<r>";
-  for (int i = 0; i < 20'000; ++i) source += "<p id='" + std::to_string(i) + "'/>";
+  for (int i = 0; i < 60'000; ++i) source += "<p id='" + std::to_string(i) + "'/>";
   source += "</r>";
-  const auto used = [&](const char* query) { return StatsOf({source}, {"//@id"}, query, Indexes::Use::kWhereCheaper).indexes; };
+  const auto used = [&](const char* query) {
+    return StatsOf({source}, {"//@id"}, query, Indexes::Use::kWhereCheaper).indexes;
+  };
   EXPECT_THAT(used("p[@id = 7]"), ElementsAre("//@id"));
   EXPECT_THAT(used("p[@id > 7]"), IsEmpty());
+  EXPECT_THAT(used("p[@id > 9000][@id < 9010]"), ElementsAre("//@id"));
 }
 
 TEST(Indexes, RefuseAPatternThatCouldNeverMatch) {
-  for (const char* pattern : {"count(a)", "a/..", "a[1]", "a[not(b)]", "a[b = c]", "a[b = $v]", "/"}) {
+  for (const char* pattern :
+       {"count(a)", "a/..", "a[1]", "a[not(b)]", "a[b = c]", "a[b = $v]", "/"}) {
     EXPECT_THROW(ParseIndexPattern(pattern, {}), QueryError) << pattern;
   }
 }
 
 std::string RandomPattern(Random& random, const Node& source) {
   const Node* node = random.Pick(Along(Axis::kDescendant, source));
-  const auto name = [](const Node& of) { return of.is_element() ? "*:" + of.name.local : "text()"; };
+  const auto name = [](const Node& of) {
+    return of.is_element() ? "*:" + of.name.local : "text()";
+  };
   const std::string value = RandomText(random);
-  const std::string test = value.find('\'') == std::string::npos ? Join({" = '", value, "'"}) : " > 1";
+  const std::string test =
+      value.find('\'') == std::string::npos ? Join({" = '", value, "'"}) : " > 1";
   const std::string filter = Join({"[", random.OneOf({"*", "@*", ".//*", ".", "* | @*"}),
                                    random.OneOf({"", " > 1", " != 2", test}), "]"});
   const std::string parent = node->parent->is_element() ? name(*node->parent) : "*";
@@ -112,7 +131,8 @@ TEST(Indexes, ChangeNoAnswerOnRandomCases) {
   const uint64_t first = NumberFromEnvironment("VIEWGATE_SEED", 1);
   for (uint64_t seed = first; seed < first + NumberFromEnvironment("VIEWGATE_CASES", 150); ++seed) {
     Random random(seed);
-    Setting setting{RandomSource(random, seed % 10 == 0 ? SourceShape::kMedium : SourceShape::kSmall)};
+    Setting setting{
+        RandomSource(random, seed % 10 == 0 ? SourceShape::kMedium : SourceShape::kSmall)};
     const Tier tier = seed % 4 == 0 ? Tier::kFull : Tier::kDownward;
     if (seed % 3 != 0) setting = RandomView(random, tier, setting.source);
     try {
@@ -123,9 +143,11 @@ TEST(Indexes, ChangeNoAnswerOnRandomCases) {
       const BoundView plain = Bind(setting), indexed = WithIndexes(setting, patterns);
       for (int i = 0; i < 20; ++i, ++asked) {
         const Question question = RandomQuestion(random, tier, reference);
-        Answer with = Ask(indexed, question, Engine::kColumn), without = Ask(plain, question, Engine::kColumn);
+        Answer with = Ask(indexed, question, Engine::kColumn),
+               without = Ask(plain, question, Engine::kColumn);
         ASSERT_EQ(Written(with, AnswerFormat::kXml), Written(without, AnswerFormat::kXml))
-            << "seed " << seed << ": " << question.query << "\n" << testing::PrintToString(with.stats().indexes);
+            << "seed " << seed << ": " << question.query << "\n"
+            << testing::PrintToString(with.stats().indexes);
         used += !with.stats().indexes.empty();
       }
     } catch (const TooCostly&) {
