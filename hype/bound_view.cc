@@ -72,8 +72,10 @@ BoundView::BoundView(std::shared_ptr<const Store> store, std::shared_ptr<const V
                      Parameters parameters, std::shared_ptr<const Indexes> indexes)
     : store_(std::move(store)),
       view_(std::move(view)),
-      parameters_(std::make_shared<const Parameters>(std::move(parameters))), indexes_(std::move(indexes)) {
-  if (indexes_ && &indexes_->store() != store_.get()) throw std::logic_error("the indexes are of another source");
+      parameters_(std::make_shared<const Parameters>(std::move(parameters))),
+      indexes_(std::move(indexes)) {
+  if (indexes_ && &indexes_->store() != store_.get())
+    throw std::logic_error("the indexes are of another source");
   CheckParameters(*view_, *parameters_);
   CheckComputedValues(*store_, *view_, *parameters_);
 }
@@ -91,8 +93,8 @@ BatchAnswer BoundView::EvaluateBatch(std::shared_ptr<const Query> batch, Variabl
 std::unique_ptr<Evaluation> BoundView::Run(std::shared_ptr<const Query> query, Variables variables,
                                            Engine engine) const {
   if (&query->view() != view_.get()) throw std::logic_error("the query is for another view");
-  return std::make_unique<Evaluation>(
-      Evaluation::Inputs{store_, std::move(query), parameters_, std::move(variables), engine, indexes_});
+  return std::make_unique<Evaluation>(Evaluation::Inputs{store_, std::move(query), parameters_,
+                                                         std::move(variables), engine, indexes_});
 }
 
 }  // namespace viewgate

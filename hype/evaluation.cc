@@ -26,8 +26,12 @@ Evaluation::Result ResultOf(const Op& op, const Focus& focus, Evaluator& evaluat
 
 Evaluation::Evaluation(Inputs inputs, Tally* tally)
     : inputs_(std::move(inputs)),
-      environment_{*inputs_.store, *inputs_.parameters, inputs_.variables,
-                   ChooseEngine(*inputs_.store, inputs_.engine), tally, inputs_.indexes.get()},
+      environment_{*inputs_.store,
+                   *inputs_.parameters,
+                   inputs_.variables,
+                   ChooseEngine(*inputs_.store, inputs_.engine),
+                   tally,
+                   inputs_.indexes.get()},
       annotations_(environment_, inputs_.query->view().graph().source_plan),
       tree_(environment_, inputs_.query->view().graph(), inputs_.query->plan(), annotations_) {
   Run();

@@ -140,7 +140,8 @@ void Explain(Form form, const Subject& subject) {
 void Run(const Arguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
-  if (!inputs.indexes.empty() && inputs.source.files.empty()) throw UsageError("--index needs --source");
+  if (!inputs.indexes.empty() && inputs.source.files.empty())
+    throw UsageError("--index needs --source");
   const ViewFile file = LoadViewFile(inputs.view.value_or(""));
   const auto source = inputs.source.files.empty() ? nullptr : LoadAndWarn(inputs.source).store;
   ProveNevers(file, source.get());
@@ -153,7 +154,8 @@ void Run(const Arguments& arguments) {
     const auto query = Query::Compile(view, inputs.query, options);
     Subject subject = {file, source.get(), *query, inputs.query};
     if (!inputs.indexes.empty()) {
-      subject.indexes = BindInputs(source, view, inputs).Evaluate(query, VariablesOf(inputs)).stats().indexes;
+      subject.indexes =
+          BindInputs(source, view, inputs).Evaluate(query, VariablesOf(inputs)).stats().indexes;
     }
     Explain(arguments.form, subject);
   } catch (const QueryError& error) {

@@ -123,7 +123,7 @@ Command QueryCommand() {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
   std::vector<Option> own = {
-      
+
       {"--format", "xml|json|text", "The form of the answer (default: xml)",
        [&a](const std::string& name) { a.format = ReadFormat(name); }},
       {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},

@@ -32,8 +32,10 @@ std::vector<Option> QueryInputOptions(QueryInputs& inputs, Option::Count sources
                    Into(inputs.query), kRequired},
                   {"--view", "FILE", "The view: a DTD with annotations", Into(inputs.view), view},
                   ParameterOption(inputs.parameters),
-       {"--index", "PATTERN", "Builds an index of the source first, to see whether the query uses it", AppendTo(inputs.indexes), kAny},
-       {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
+                  {"--index", "PATTERN",
+                   "Builds an index of the source first, to see whether the query uses it",
+                   AppendTo(inputs.indexes), kAny},
+                  {"--var", "NAME=VALUE", "Binds $NAME in the query; repeat it for a list",
                    BindingsInto(inputs.variables), kAny},
                   {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
                    BindingsInto(inputs.namespaces), kAny}});
@@ -82,16 +84,19 @@ BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const
   }
 }
 
-BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view, const QueryInputs& inputs) {
+BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view,
+                     const QueryInputs& inputs) {
   std::vector<IndexDefinition> definitions;
   for (const std::string& pattern : inputs.indexes) {
     try {
-      definitions.push_back({pattern, ParseIndexPattern(pattern, QueryOptionsOf(inputs).namespaces)});
+      definitions.push_back(
+          {pattern, ParseIndexPattern(pattern, QueryOptionsOf(inputs).namespaces)});
     } catch (const QueryError& error) {
       throw InputError(Locate({error.what(), error.hint(), "--index"}, pattern, error.span()));
     }
   }
-  return BindOrRefuse(store, std::move(view), ParametersOf(inputs.parameters), BuildIndexes(store, std::move(definitions)));
+  return BindOrRefuse(store, std::move(view), ParametersOf(inputs.parameters),
+                      BuildIndexes(store, std::move(definitions)));
 }
 
 LoadedSource LoadAndWarn(const SourceOptions& source) {

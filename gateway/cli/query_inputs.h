@@ -46,7 +46,8 @@ BoundView BindOrRefuse(std::shared_ptr<const Store> store, std::shared_ptr<const
                        Parameters parameters, std::shared_ptr<const Indexes> indexes = nullptr);
 
 // With the parameters and indexes of `inputs`.
-BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view, const QueryInputs& inputs);
+BoundView BindInputs(const std::shared_ptr<const Store>& store, std::shared_ptr<const View> view,
+                     const QueryInputs& inputs);
 
 InputError Located(const QueryError& error, std::string_view query);
 

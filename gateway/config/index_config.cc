@@ -19,7 +19,8 @@ bool ExtractsData(const Yaml& extract) {
     }
   }
   if (!kinds.contains("reference")) {
-    extract.Fail("an index needs 'reference'", "the view's conditions are tested on the nodes that it finds");
+    extract.Fail("an index needs 'reference'",
+                 "the view's conditions are tested on the nodes that it finds");
   }
   return kinds.contains("data");
 }
@@ -32,7 +33,8 @@ IndexDefinition ReadIndex(const std::string& name, const Yaml& entry) {
     entry.AllowKeys({"pattern", "extract", "namespaces"});
     if (const auto extract = entry.Find("extract")) index.has_data = ExtractsData(*extract);
     if (const auto bindings = entry.Find("namespaces")) {
-      for (const auto& [prefix, uri] : bindings->Entries()) namespaces[prefix.AnyText()] = uri.Text();
+      for (const auto& [prefix, uri] : bindings->Entries())
+        namespaces[prefix.AnyText()] = uri.Text();
     }
   }
   const Yaml pattern = brief ? entry : entry.Get("pattern");
@@ -49,7 +51,8 @@ IndexDefinition ReadIndex(const std::string& name, const Yaml& entry) {
 std::vector<IndexDefinition> ReadIndexes(const Yaml& source) {
   std::vector<IndexDefinition> indexes;
   if (const auto entries = source.Find("indexes")) {
-    for (const auto& [name, entry] : entries->Entries()) indexes.push_back(ReadIndex(name.Text(), entry));
+    for (const auto& [name, entry] : entries->Entries())
+      indexes.push_back(ReadIndex(name.Text(), entry));
   }
   return indexes;
 }

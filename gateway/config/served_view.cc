@@ -39,11 +39,13 @@ std::string Hash(const Dtd& dtd) {
 
 }  // namespace
 
-ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store, std::shared_ptr<const Indexes> indexes)
+ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store,
+                       std::shared_ptr<const Indexes> indexes)
     : groups_(config.groups),
       claim_of_parameter_(config.claim_of_parameter),
       policy_(std::move(policy)),
-      store_(std::move(store)), indexes_(std::move(indexes)),
+      store_(std::move(store)),
+      indexes_(std::move(indexes)),
       public_dtd_(WritePublicDtd(policy_.view->definition())) {
   ProveNevers(*policy_.file, store_.get());
 }

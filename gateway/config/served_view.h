@@ -25,7 +25,8 @@ struct Policy {
 class ServedView {
  public:
   // Throws InputError unless the view's `never` lines are proved for this source.
-  ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store, std::shared_ptr<const Indexes> indexes);
+  ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store,
+             std::shared_ptr<const Indexes> indexes);
 
   bool Admits(const Caller& caller) const;
 

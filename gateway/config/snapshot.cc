@@ -49,7 +49,8 @@ Content LoadContent(const Config& config, const ServedSources& previous, FileLog
   }
   for (const auto& [name, view] : config.views) {
     content.views.try_emplace(name, view, policies.at(name),
-                              content.sources.at(view.source)->loaded.store, indexes.at(view.source));
+                              content.sources.at(view.source)->loaded.store,
+                              indexes.at(view.source));
   }
   return content;
 }

@@ -17,9 +17,11 @@ ExprPtr ParseIndexPattern(std::string_view text, NamespaceBindings namespaces) {
   const auto negates = [](const Expr& expr) {
     return expr.As<Call>() != nullptr && expr.As<Call>()->function == Function::kNot;
   };
-  for (const ExprPtr& part : absolute ? std::span(path->steps).subspan(1) : std::span<const ExprPtr>(&pattern, 1)) {
+  for (const ExprPtr& part :
+       absolute ? std::span(path->steps).subspan(1) : std::span<const ExprPtr>(&pattern, 1)) {
     if (IsAutomatonPath(*part) && !AnyWithin(*part, negates)) continue;
-    throw QueryError(QueryError::Kind::kType, part->span, "an index's pattern must be one downward path",
+    throw QueryError(QueryError::Kind::kType, part->span,
+                     "an index's pattern must be one downward path",
                      "its filters may have paths, comparisons with constants, 'and' and 'or'");
   }
   return pattern;

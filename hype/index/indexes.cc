@@ -36,7 +36,9 @@ struct Halves {
     }
   }
 
-  static ExprPtr Joined(const Path& path) { return path.steps.size() == 1 ? path.steps[0] : MakeExpr(path); }
+  static ExprPtr Joined(const Path& path) {
+    return path.steps.size() == 1 ? path.steps[0] : MakeExpr(path);
+  }
 
   Path lead = {{BareStep(Axis::kSelf)}};
   Path rest = {{BareStep(Axis::kSelf)}};
@@ -51,7 +53,8 @@ void AddData(const Store& store, IndexedColumn& indexed) {
   indexed.values = values;
   indexed.code_starts.resize(column.value_count + 1);
   rows.ForEach([&](Row row) { ++indexed.code_starts[store.CodeAt(column, row) + 1]; });
-  std::partial_sum(indexed.code_starts.begin(), indexed.code_starts.end(), indexed.code_starts.begin());
+  std::partial_sum(indexed.code_starts.begin(), indexed.code_starts.end(),
+                   indexed.code_starts.begin());
   indexed.rows_by_code.resize(indexed.code_starts.back());
   std::vector<Row> next = indexed.code_starts;
   rows.ForEach([&](Row row) { indexed.rows_by_code[next[store.CodeAt(column, row)]++] = row; });
@@ -59,7 +62,8 @@ void AddData(const Store& store, IndexedColumn& indexed) {
 
 }  // namespace
 
-Indexes::Indexes(std::shared_ptr<const Store> store, std::vector<IndexDefinition> definitions, Use use)
+Indexes::Indexes(std::shared_ptr<const Store> store, std::vector<IndexDefinition> definitions,
+                 Use use)
     : store_(std::move(store)),
       definitions_(std::move(definitions)),
       use_(use),
@@ -68,7 +72,8 @@ Indexes::Indexes(std::shared_ptr<const Store> store, std::vector<IndexDefinition
   for (const IndexDefinition& index : definitions_) Add(index);
   for (size_t id = store_->column_count(); id-- > 0;) {
     if (anchors_[id].empty() && !any_at_or_below_[id]) continue;
-    any_at_or_below_[id] = any_at_or_below_[Index(store_->column(IdAt<ColumnId>(id)).parent)] = true;
+    any_at_or_below_[id] = any_at_or_below_[Index(store_->column(IdAt<ColumnId>(id)).parent)] =
+        true;
   }
 }
 
@@ -93,7 +98,8 @@ void Indexes::Add(const IndexDefinition& index) {
   bool selects = false;
   const SourceNodes tops = probe.Select(Halves::Joined(halves.lead), {ColumnId::kRootElement, 0});
   for (const auto& [top, rows] : tops.columns()) {
-    Anchor anchor = {&index, &NeedFinder(store, mfa, liveness, leaves, needs_).Find({start, top}), {}, {}};
+    Anchor anchor = {
+        &index, &NeedFinder(store, mfa, liveness, leaves, needs_).Find({start, top}), {}, {}};
     SourceNodes from;
     from.Add(top, rows);
     const SourceNodes selected = halves.rest.steps.size() == 1 ? from : probe.Select(rest, from);

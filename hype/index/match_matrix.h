@@ -27,8 +27,9 @@ struct Cover {
   void Add(const Cover& other);
 };
 
-// Finds the mappings of an index's pattern into a query. Each pair of their nodes is one cell, worked
-// out once, so it takes polynomial time however many mappings there are. It borrows its arguments.
+// Finds the mappings of an index's pattern into a query. Each pair of their nodes is one cell,
+// worked out once, so it takes polynomial time however many mappings there are. It borrows its
+// arguments.
 class MatchMatrix {
  public:
   MatchMatrix(const Store& store, const Anchor& anchor) : store_(store), anchor_(anchor) {}

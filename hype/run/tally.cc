@@ -13,7 +13,8 @@ EvaluationStats Tally::Stats() const {
   // The document node and its column are left out.
   EvaluationStats stats = {.nodes = store_.node_count() - 1,
                            .columns = store_.column_count() - 1,
-                           .bytes_scanned = bytes_scanned_, .indexes = {indexes_.begin(), indexes_.end()}};
+                           .bytes_scanned = bytes_scanned_,
+                           .indexes = {indexes_.begin(), indexes_.end()}};
   std::vector<bool> columns(store_.column_count());
   for (size_t node = 1; node < touched_.size(); ++node) {
     if (!touched_[node]) continue;

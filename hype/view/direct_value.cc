@@ -36,7 +36,8 @@ bool Decide(const ValueTest::Ranges& ranges, const Store& store, const Column& c
 }
 
 ValueRanges Complement(ValueRanges ranges, ValueId end) {
-  std::sort(ranges.begin(), ranges.end(), [](ValueRange a, ValueRange b) { return a.begin < b.begin; });
+  std::sort(ranges.begin(), ranges.end(),
+            [](ValueRange a, ValueRange b) { return a.begin < b.begin; });
   ValueRanges gaps = {{ValueId{}, end}};
   for (const ValueRange range : ranges) {
     gaps.back().end = range.begin;
@@ -103,10 +104,14 @@ std::optional<Text> DirectValue::Read(const Store& store, Row row) const {
   return Text(store.dictionary(), store.ValueAt(store.column(*values_), row));
 }
 
-std::optional<StoredTest> DirectValue::AsStoredTest(const Store& store, const ValueTest& test,
-                                                    const std::optional<ValueTest::Ranges>& ranges) const {
-  if (!values_ || !ranges || test.Passes(Text()) || !Decide(*ranges, store, store.column(*values_))) return std::nullopt;
-  return StoredTest{*values_, ranges->inverted ? Complement(ranges->ranges, store.dictionary().words().end) : ranges->ranges};
+std::optional<StoredTest> DirectValue::AsStoredTest(
+    const Store& store, const ValueTest& test,
+    const std::optional<ValueTest::Ranges>& ranges) const {
+  if (!values_ || !ranges || test.Passes(Text()) || !Decide(*ranges, store, store.column(*values_)))
+    return std::nullopt;
+  return StoredTest{*values_, ranges->inverted
+                                  ? Complement(ranges->ranges, store.dictionary().words().end)
+                                  : ranges->ranges};
 }
 
 Bits DirectValue::RowsThatPass(const Environment& environment, const Bits& rows,

@@ -67,7 +67,8 @@ Bits ViewLeaves::RowsThatHold(const State& leaf, ColumnId column, const Bits& ro
 std::optional<StoredTest> ViewLeaves::AsStoredTest(const State& leaf, ColumnId column) {
   const BoundConstraint& bound = Bind(*leaf.probe().constraint);
   const Shape& shape = content_.ShapeOf(leaf.probe().subject, column);
-  return shape.direct ? shape.direct->AsStoredTest(environment_.store, bound.test, bound.ranges) : std::nullopt;
+  return shape.direct ? shape.direct->AsStoredTest(environment_.store, bound.test, bound.ranges)
+                      : std::nullopt;
 }
 
 Vector<ColumnRows> ViewLeaves::Landings(const State& jump, ColumnId column, const Bits& rows) {

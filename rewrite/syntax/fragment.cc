@@ -43,7 +43,8 @@ bool IsDownward(Axis axis) { return axis <= Axis::kAttribute; }
 bool IsSideways(Axis axis) { return axis >= Axis::kFollowingSibling; }
 
 bool AnyWithin(const Expr& expr, bool (*test)(const Expr&)) {
-  return test(expr) || !All(Subexpressions(expr), [test](const Expr& part) { return !AnyWithin(part, test); });
+  return test(expr) ||
+         !All(Subexpressions(expr), [test](const Expr& part) { return !AnyWithin(part, test); });
 }
 
 bool IsBareStep(const Expr& expr, Axis axis) {

@@ -1,4 +1,4 @@
-"""Look-ups through a view by an index, against a scan and against BaseX; and what matching costs."""
+"""Look-ups by an index, against a scan and against BaseX; and what matching costs."""
 
 import itertools
 from dataclasses import replace

@@ -34,7 +34,8 @@ class Viewgate final : public Contender {
     store_ = LoadSource(options).store;
     if (source.indexes.empty()) return;
     std::vector<IndexDefinition> definitions;
-    for (const std::string& pattern : source.indexes) definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
+    for (const std::string& pattern : source.indexes)
+      definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
     indexes_ = std::make_shared<const Indexes>(store_, std::move(definitions));
   }
 
