@@ -3,7 +3,7 @@ include(GNUInstallDirs)
 install(TARGETS viewgate)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
-install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy PATTERN .gitignore EXCLUDE)
 install(FILES haproxy/haproxy.cfg package/logrotate.conf
         DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 install(FILES manual/completion.bash RENAME viewgate
