@@ -162,6 +162,21 @@ class RefusalTest(BatchTest):
             self.assertEqual(refused.problem, (422, "answer_too_large"))
             self.assertIn("whole batch", refused.json["hint"])
 
+    def test_time_and_memory_are_for_the_whole_batch(self):
+        ward = "<name>ward7</name>"
+        self.site.edit("hospital.xml", ward, ward + "<patient><pname>p</pname></patient>" * 80000)
+        self.site.limit(query_seconds=2, query_memory_bytes=2_000_000)
+        self.site.start()
+        first = "patient[pname = 'p1']"
+        self.assertEqual(self.ask([first]).status, 200)
+        many = [f"patient[pname != 'n{number}']" for number in range(1000)]
+        self.assertEqual(self.ask(many).problem, (422, "memory_limit"))
+        self.site.stop()
+        self.site.edit("viewgate.yaml", "2000000", "1000000000")
+        self.site.start()
+        slow = "*[following::*[position() mod 2 = 2]]"
+        self.assertEqual(self.ask([first, slow]).problem, (422, "time_limit"))
+
     def test_the_audit_line_has_all_the_queries(self):
         kept = [line for line in self.site.config.read_text().splitlines()
                 if not line.startswith("audit:")]
