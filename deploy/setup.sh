@@ -4,6 +4,10 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
+# What is installed, and what that provides: another build of Node.js may bring its own npm.
+present=$(dpkg-query --show --showformat '${db:Status-Status} ${Package}, ${Provides}\n' |
+  sed -n 's/ ([^)]*)//g; s/^installed //p' | tr -s ', ' '\n')
+
 missing=()
 for group in "${@:-build}"; do
   mapfile -t packages < <(
@@ -15,8 +19,7 @@ for group in "${@:-build}"; do
     exit 2
   fi
   for package in "${packages[@]}"; do
-    status=$(dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null || true)
-    grep -qx installed <<<"$status" || missing+=("$package")
+    grep -qxF "$package" <<<"$present" || missing+=("$package")
   done
 done
 ((${#missing[@]} > 0)) || exit 0

@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 deploy/setup.sh build test
+deploy/setup-npm.sh
 deploy/unpack-glewlwyd.sh
 cmake --preset release -DBUILD_TESTING=ON
 cmake --build build
