@@ -26,6 +26,22 @@ pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 
 add_library(viewgate_warnings INTERFACE)
 target_compile_options(viewgate_warnings INTERFACE -Wall -Wextra -Wconversion -Werror)
+# As with GCC, where -Wconversion leaves it out.
+target_compile_options(viewgate_warnings INTERFACE $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>)
+
+# In a unity build, each folder is one unit. Headers are then read once for the folder, which is
+# what makes the linter and the sanitizer builds quick enough.
+function(viewgate_unite_by_folder target)
+  set_target_properties(
+    ${target} PROPERTIES UNITY_BUILD_MODE GROUP UNITY_BUILD_CODE_BEFORE_INCLUDE
+                         "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
 
 # Makes the calling folder one library. Includes name their path from the top of the tree.
 function(viewgate_library name)
@@ -34,6 +50,7 @@ function(viewgate_library name)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE viewgate_warnings)
+  viewgate_unite_by_folder(${name})
 endfunction()
 
 add_subdirectory(rewrite)

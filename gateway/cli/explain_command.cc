@@ -16,7 +16,7 @@ namespace {
 
 enum class Form { kText, kDot, kXpath, kJson };
 
-struct Arguments {
+struct ExplainArguments {
   QueryInputs inputs;
   Form form = Form::kText;
 };
@@ -137,7 +137,7 @@ void Explain(Form form, const Subject& subject) {
   }
 }
 
-void Run(const Arguments& arguments) {
+void Run(const ExplainArguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
   if (!inputs.indexes.empty() && inputs.source.files.empty())
@@ -169,7 +169,7 @@ void Run(const Arguments& arguments) {
 
 Command ExplainCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ExplainArguments>();
   const Option format = {
       "--format", "text|dot|xpath|json", "The form to print (default: text)",
       [&form = arguments->form](const std::string& name) { form = ReadForm(name); }};

@@ -30,7 +30,7 @@ constexpr std::string_view kExampleAddress = "127.0.0.1:8443";
 constexpr fs::perms kPrivate = fs::perms::owner_read | fs::perms::owner_write;
 constexpr fs::perms kPublic = kPrivate | fs::perms::group_read | fs::perms::others_read;
 
-struct Arguments {
+struct InitArguments {
   fs::path folder;
   std::string listen{kExampleAddress};
 };
@@ -87,7 +87,7 @@ std::string ShellWord(const fs::path& path) {
   return word + "'";
 }
 
-void Run(const Arguments& arguments) {
+void Run(const InitArguments& arguments) {
   std::vector<User> users;
   std::string keys;
   for (const Caller& caller : ExampleCallers()) {
@@ -109,8 +109,8 @@ void Run(const Arguments& arguments) {
 }  // namespace
 
 Command InitCommand() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<InitArguments>();
+  InitArguments& a = *arguments;
   return {
       .name = "init",
       .help = "Make a working example set-up, and print its users' new API keys",

@@ -23,7 +23,7 @@ constexpr std::array<std::pair<std::string_view, Engine>, 4> kEngines = {
      {"column", Engine::kColumn},
      {"plain-node", Engine::kPlainNode}}};
 
-struct Arguments {
+struct QueryArguments {
   QueryInputs inputs;
   AnswerFormat format = kFormats[0].answer;
   Page page;
@@ -82,7 +82,7 @@ std::string Describe(const Answer& answer, const LoadedSource& source) {
                      source.store->image().size(), source.from_cache ? "from the cache" : "parsed");
 }
 
-void Run(const Arguments& arguments) {
+void Run(const QueryArguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   CheckSourceUsage(inputs.source);
   const Budget::Limits limits{.memory_bytes = arguments.memory_bytes};
@@ -120,8 +120,8 @@ void Run(const Arguments& arguments) {
 
 Command QueryCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<QueryArguments>();
+  QueryArguments& a = *arguments;
   std::vector<Option> own = {
 
       {"--format", "xml|json|text", "The form of the answer (default: xml)",

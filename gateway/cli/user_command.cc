@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 
 constexpr const char* kHowToApply = "Reload a running gateway (SIGHUP) to apply the change.\n";
 
-struct Arguments {
+struct UserArguments {
   std::optional<fs::path> config;
   std::optional<fs::path> users;
   std::string name;
@@ -28,7 +28,7 @@ struct Arguments {
   std::optional<std::chrono::sys_seconds> expires;
 };
 
-fs::path UsersFile(const Arguments& arguments) {
+fs::path UsersFile(const UserArguments& arguments) {
   if (arguments.config.has_value() == arguments.users.has_value()) {
     throw UsageError("give either --config FILE or --users FILE");
   }
@@ -37,7 +37,7 @@ fs::path UsersFile(const Arguments& arguments) {
   return Yaml::Load(*arguments.config).Get("auth").Get("users_file").Path();
 }
 
-Caller CallerOf(const Arguments& arguments) {
+Caller CallerOf(const UserArguments& arguments) {
   if (arguments.name.empty()) throw UsageError("the name is empty");
   Caller caller{.name = arguments.name, .groups = arguments.groups};
   std::map<std::string, std::vector<Claim>> lists;
@@ -64,7 +64,7 @@ Setter SubjectInto(std::string& subject) {
   };
 }
 
-void Add(const Arguments& arguments) {
+void Add(const UserArguments& arguments) {
   const fs::path file = UsersFile(arguments);
   const std::string key = arguments.certificate_subject.empty() ? NewApiKey() : "";
   const User user{.caller = CallerOf(arguments),
@@ -86,7 +86,7 @@ void Add(const Arguments& arguments) {
   Tell(kHowToApply);
 }
 
-void List(const Arguments& arguments) {
+void List(const UserArguments& arguments) {
   for (const User& user : ReadUsers(Yaml::Load(UsersFile(arguments)))) {
     std::vector<std::string> groups = user.caller.groups;
     std::transform(groups.begin(), groups.end(), groups.begin(), YamlScalar);
@@ -95,7 +95,7 @@ void List(const Arguments& arguments) {
   }
 }
 
-void Revoke(const Arguments& arguments) {
+void Revoke(const UserArguments& arguments) {
   const fs::path file = UsersFile(arguments);
   ReplaceFile(file, [&] { return WithoutUser({file, ReadTextFile(file)}, arguments.name); });
   Tell("Revoked. ");
@@ -106,8 +106,8 @@ void Revoke(const Arguments& arguments) {
 
 Command UserCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<UserArguments>();
+  UserArguments& a = *arguments;
   const Option name{"NAME", "", "The user's name", Into(a.name), kRequired};
   const Option config{"--config", "FILE", "A configuration that names the users file",
                       Into(a.config)};

@@ -17,7 +17,7 @@ using Members = std::vector<JsonValue::Member>;
 
 constexpr auto kEncodingNames = std::to_array<std::string_view>({"plain", "separate", "embedded"});
 
-std::string RequestBody(Members members, const QueryBindings& bindings) {
+std::string JsonBody(Members members, const QueryBindings& bindings) {
   Members variables;
   for (const auto& [name, values] : bindings.variables) {
     variables.emplace_back(name, values.size() == 1 ? values[0] : JsonValue::Array(values));
@@ -48,7 +48,7 @@ std::string RemoteView::FetchAnswer(const std::string& query, const QueryBinding
   Members members = {{"query", query}, {"format", format}};
   if (page.offset != Page().offset) members.emplace_back("offset", page.offset);
   if (page.limit != Page().limit) members.emplace_back("limit", page.limit);
-  return client_.Post(path_ + "/query", RequestBody(std::move(members), bindings), {&query, 1});
+  return client_.Post(path_ + "/query", JsonBody(std::move(members), bindings), {&query, 1});
 }
 
 std::optional<std::string> RemoteView::FetchIfChanged(const std::string& url_query,
@@ -58,9 +58,9 @@ std::optional<std::string> RemoteView::FetchIfChanged(const std::string& url_que
 }
 
 DecodedBatch RemoteView::FetchBatch(const BatchQueries& batch, WireEncoding encoding) {
-  std::string request = RequestBody({{"queries", JsonValue::Array(batch.queries)},
-                                     {"encoding", kEncodingNames[static_cast<size_t>(encoding)]}},
-                                    batch.bindings);
+  std::string request = JsonBody({{"queries", JsonValue::Array(batch.queries)},
+                                  {"encoding", kEncodingNames[static_cast<size_t>(encoding)]}},
+                                 batch.bindings);
   DecodedBatch answers =
       DecodeBatch(client_.Post(path_ + "/batch", std::move(request), batch.queries), encoding,
                   client_.settings().answer_bytes);
@@ -70,7 +70,7 @@ DecodedBatch RemoteView::FetchBatch(const BatchQueries& batch, WireEncoding enco
   }
   if (encoding == WireEncoding::kPlain) return answers;
   for (const size_t index : MayStartWithDocument(batch.queries, answers)) {
-    const std::string probe = RequestBody(
+    const std::string probe = JsonBody(
         {{"query", SelectsDocument(batch.queries[index])}, {"format", "text"}}, batch.bindings);
     if (client_.Post(path_ + "/query", probe, {}) == "true\n") {
       answers[index].items[0].kind = NodeKind::kDocument;

@@ -12,12 +12,11 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kNone = std::string::npos;
-
 std::string ReadKeyHash(const Yaml& value) {
   std::string hash = value.Text();
   for (char& c : hash) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  if (hash.size() == 64 && hash.find_first_not_of("0123456789abcdef") == kNone) return hash;
+  if (hash.size() == 64 && hash.find_first_not_of("0123456789abcdef") == std::string_view::npos)
+    return hash;
   Diagnostic fault = value.Diagnose("'key_sha256' must be the 64 hex digits of the key's SHA-256",
                                     "'viewgate user add' makes a key and writes its hash");
   fault.excerpt.clear();  // It may be the key itself, which must not reach a log.

@@ -7,8 +7,6 @@
 namespace viewgate {
 namespace {
 
-constexpr std::chrono::seconds kLinger(2);
-
 size_t Transferred(ssize_t count) {
   if (count <= 0) throw ConnectionLost();
   return static_cast<size_t>(count);

@@ -10,8 +10,6 @@
 namespace viewgate {
 namespace {
 
-constexpr std::chrono::seconds kLinger(2);
-
 template <typename Transfer>
 size_t Transferred(Transfer transfer) {
   try {

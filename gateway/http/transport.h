@@ -1,11 +1,15 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <string_view>
 
 namespace viewgate {
+
+// How long a closing connection still reads, so that its last response is not lost to a reset.
+constexpr std::chrono::seconds kLinger(2);
 
 class ClientCertificate;
 

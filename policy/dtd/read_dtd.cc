@@ -19,7 +19,6 @@ namespace {
 
 // Xerces tells where it is in a DTD only while it reads a document that refers to that DTD.
 constexpr std::string_view kStub = "<!DOCTYPE viewgate.stub SYSTEM 'dtd'><viewgate.stub/>";
-constexpr size_t kNowhere = std::string_view::npos;
 
 class DtdReader final : public XmlScanner {
  public:
@@ -126,7 +125,7 @@ class DtdReader final : public XmlScanner {
   DtdPlace Take(std::string_view opening) {
     DtdPlace place = Advance();
     const size_t begin = place.Text().find(opening);
-    if (InEntity() || begin == kNowhere) return AtReference(place);
+    if (InEntity() || begin == std::string_view::npos) return AtReference(place);
     return place.Part({begin, place.Text().size()});
   }
 
@@ -136,8 +135,9 @@ class DtdReader final : public XmlScanner {
     const DtdPlace place = Advance();
     const bool is_here = !InEntity() && place.Text().ends_with(ending);
     const std::string_view before = place.Text().substr(0, place.Text().size() - ending.size());
-    const size_t begin = is_here ? before.rfind(opening) : kNowhere;
-    return begin == kNowhere ? AtReference(place) : place.Part({begin, place.Text().size()});
+    const size_t begin = is_here ? before.rfind(opening) : std::string_view::npos;
+    return begin == std::string_view::npos ? AtReference(place)
+                                           : place.Part({begin, place.Text().size()});
   }
 
   DtdPlace Advance() {
@@ -153,7 +153,7 @@ class DtdReader final : public XmlScanner {
 
   static DtdPlace AtReference(DtdPlace place) {
     const std::string_view before = std::string_view(place.file->text).substr(0, place.span.end);
-    if (before.ends_with(';') && before.rfind('%') != kNowhere)
+    if (before.ends_with(';') && before.rfind('%') != std::string_view::npos)
       place.span.begin = before.rfind('%');
     return place;
   }

@@ -11,12 +11,10 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kNowhere = std::string_view::npos;
-
 bool EndsInsideString(std::string_view text) {
-  for (size_t at = 0; (at = text.find_first_of("'\"", at)) != kNowhere; ++at) {
+  for (size_t at = 0; (at = text.find_first_of("'\"", at)) != std::string_view::npos; ++at) {
     at = text.find(text[at], at + 1);
-    if (at == kNowhere) return true;
+    if (at == std::string_view::npos) return true;
   }
   return false;
 }
@@ -33,13 +31,13 @@ std::optional<Diagnostic> DiagnoseEarlyEnd(const Dtd& dtd, const DtdPlace& rest)
 
 std::optional<Diagnostic> DiagnoseOpening(const DtdPlace& rest) {
   const size_t begin = rest.Text().find_first_not_of(" \t\n");
-  const size_t from = begin == kNowhere ? rest.span.end : rest.span.begin + begin;
+  const size_t from = begin == std::string_view::npos ? rest.span.end : rest.span.begin + begin;
   const std::string_view text = std::string_view(rest.file->text).substr(from);
   const DtdPlace opening = {rest.file, {from, from + std::min<size_t>(2, text.size())}};
-  if (text.starts_with("<?") && text.find("?>") == kNowhere) {
+  if (text.starts_with("<?") && text.find("?>") == std::string_view::npos) {
     return opening.Diagnose("this instruction is never closed", "end it with '?>'");
   }
-  if (text.starts_with("<!--") && text.find("-->") == kNowhere) {
+  if (text.starts_with("<!--") && text.find("-->") == std::string_view::npos) {
     return opening.Diagnose("this comment is never closed", "end it with '-->'");
   }
   if (text.starts_with("<? ")) {
@@ -51,7 +49,8 @@ std::optional<Diagnostic> DiagnoseOpening(const DtdPlace& rest) {
   }
   const bool between_declarations =
       rest.span.begin == 0 || rest.file->text[rest.span.begin - 1] == '>';
-  if (between_declarations && begin != kNowhere && rest.Text().find_first_of("<%") == kNowhere) {
+  if (between_declarations && begin != std::string_view::npos &&
+      rest.Text().find_first_of("<%") == std::string_view::npos) {
     const size_t end = from + std::min(text.find_first_of("<\n"), text.size());
     const DtdPlace stray = {rest.file, {from, end}};
     return DiagnoseLookalike(stray).value_or(
@@ -100,16 +99,18 @@ Diagnostic ExplainSyntaxFault(const Dtd& read_so_far, const DtdPlace& rest,
   const std::string_view text = rest.file->text;
   size_t after = rest.span.end;
   if (after < text.size()) DecodeUtf8(text, after);
-  const bool in_comment = rest.Text().find("<!--") != kNowhere;
+  const bool in_comment = rest.Text().find("<!--") != std::string_view::npos;
   const std::optional<Diagnostic> cause = DiagnoseLookalike({rest.file, {rest.span.begin, after}});
   if (cause && !in_comment) return *cause;
 
   // Point at a reference as a whole, and otherwise at the character that Xerces could not take.
-  const size_t reference = rest.Text().ends_with(';') ? rest.Text().find_last_of("%&") : kNowhere;
+  const size_t reference =
+      rest.Text().ends_with(';') ? rest.Text().find_last_of("%&") : std::string_view::npos;
   const size_t last = text.find_last_not_of(" \t\n");
-  const size_t stop = last == kNowhere ? 0 : std::min(rest.span.end, last + 1);
-  const DtdPlace place = reference != kNowhere ? rest.Part({reference, rest.Text().size()})
-                                               : DtdPlace{rest.file, {stop, after}};
+  const size_t stop = last == std::string_view::npos ? 0 : std::min(rest.span.end, last + 1);
+  const DtdPlace place = reference != std::string_view::npos
+                             ? rest.Part({reference, rest.Text().size()})
+                             : DtdPlace{rest.file, {stop, after}};
   return place.Diagnose(fault.message, fault.hint.empty() ? FormAt(rest) : fault.hint);
 }
 

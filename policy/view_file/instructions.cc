@@ -12,7 +12,6 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kNowhere = std::string_view::npos;
 constexpr const char* kForms =
     "write 'A/B = path', 'A/@x = expression', 'A/text() = expression', 'root A', "
     "'namespace p = \"uri\"', 'param n' or 'never /path'";
@@ -50,7 +49,7 @@ class InstructionParser {
 
   // An instruction that lacks its "?>" swallows all up to the end of the next one.
   void CheckClosed() const {
-    if (text_.find("<?view") == kNowhere) return;
+    if (text_.find("<?view") == std::string_view::npos) return;
     Fail(instruction_.place.Part({0, 6}), "this instruction runs on into the next one",
          "end it with '?>'");
   }
@@ -69,8 +68,8 @@ class InstructionParser {
       prefix = PlainName("a prefix or a quoted URI", kForm);
       if (!Skip("=")) Expected("'='", kForm);
     }
-    const size_t close = AtQuote() ? text_.find(text_[at_], at_ + 1) : kNowhere;
-    if (close == kNowhere) Expected("a URI in quotes", kForm);
+    const size_t close = AtQuote() ? text_.find(text_[at_], at_ + 1) : std::string_view::npos;
+    if (close == std::string_view::npos) Expected("a URI in quotes", kForm);
     Phrase uri = Slice(at_ + 1, close);
     at_ = close + 1;
     ExpectEnd(kForm);

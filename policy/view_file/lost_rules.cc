@@ -11,8 +11,6 @@
 namespace viewgate {
 namespace {
 
-constexpr size_t kNowhere = std::string_view::npos;
-
 // An instruction's text with a single space after the target.
 std::string Spelling(std::string_view target, std::string_view data) {
   return fmt::format("{} {}", target, data);
@@ -22,7 +20,7 @@ std::string SpellingAt(std::string_view text) {
   const std::string_view inside = text.substr(2, text.find("?>", 2) - 2);
   const std::string_view target = inside.substr(0, inside.find_first_of(" \t\n"));
   const size_t data = inside.find_first_not_of(" \t\n", target.size());
-  return Spelling(target, data == kNowhere ? "" : inside.substr(data));
+  return Spelling(target, data == std::string_view::npos ? "" : inside.substr(data));
 }
 
 // What has been read in one file as an instruction or a comment: the end for each beginning.
@@ -41,7 +39,7 @@ void CheckFile(const Dtd& dtd, const std::shared_ptr<const DtdFile>& file,
   const std::map<size_t, size_t> read = ReadSpans(dtd, *file);
   const std::string_view text = file->text;
   const size_t start = text.starts_with("<?xml") ? 1 : 0;
-  for (size_t at = start; (at = text.find('<', at)) != kNowhere; ++at) {
+  for (size_t at = start; (at = text.find('<', at)) != std::string_view::npos; ++at) {
     const std::string_view rest = text.substr(at);
     if (rest.starts_with("<!--?view")) {
       faults.Add({file, {at, at + 9}}, "this instruction has been turned into a comment",
@@ -67,7 +65,9 @@ void CheckNoRuleIsLost(const Dtd& dtd, Faults& faults) {
   }
   for (const auto& file : dtd.files) CheckFile(dtd, file, in_effect, faults);
   for (const DtdEntity& entity : dtd.entities) {
-    if (!entity.unread_module || entity.unread_module->text.find("<?view") == kNowhere) continue;
+    if (!entity.unread_module ||
+        entity.unread_module->text.find("<?view") == std::string_view::npos)
+      continue;
     faults.Add(entity.place.OfName(entity.name),
                fmt::format("the module '{}' holds instructions, but is never included",
                            entity.unread_module->origin.path.string()),

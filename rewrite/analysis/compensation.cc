@@ -46,7 +46,7 @@ const Step* AsStep(const ExprPtr& expr, Axis axis) {
   return step != nullptr && step->axis == axis ? step : nullptr;
 }
 
-ExprPtr Joined(Steps steps) {
+ExprPtr PathOf(Steps steps) {
   if (steps.empty()) return BareStep(Axis::kSelf);
   return steps.size() == 1 ? steps.front() : MakeExpr(Path{std::move(steps)});
 }
@@ -203,7 +203,7 @@ std::optional<Steps> AddedConditions(Steps head, const Steps& stored) {
     head.back() = MakeExpr(std::move(step));
   }
   if (AnyPositional(added) || !AllStayWithin(added)) return std::nullopt;
-  if (Fingerprint(*Joined(std::move(head))) != Fingerprint(*Joined(stored))) return std::nullopt;
+  if (Fingerprint(*PathOf(std::move(head))) != Fingerprint(*PathOf(stored))) return std::nullopt;
   return added;
 }
 
@@ -212,11 +212,11 @@ std::optional<Steps> Narrowing(const Steps& head, const Steps& stored) {
   if (const std::optional<Steps> added = AddedConditions(head, stored)) {
     return added->empty() ? Steps() : Steps{BareStep(Axis::kSelf, *added)};
   }
-  const ExprPtr held = Joined(stored);
-  if (!IsWithin(held, Joined(head))) return std::nullopt;
-  if (IsWithin(Joined(head), held)) return Steps();
+  const ExprPtr held = PathOf(stored);
+  if (!IsWithin(held, PathOf(head))) return std::nullopt;
+  if (IsWithin(PathOf(head), held)) return Steps();
   Relaxed relaxed = Relax(head, stored);
-  if (!IsWithin(Joined(std::move(relaxed.guaranteed)), held)) return std::nullopt;
+  if (!IsWithin(PathOf(std::move(relaxed.guaranteed)), held)) return std::nullopt;
   return std::move(relaxed.checked);
 }
 
@@ -238,7 +238,7 @@ std::optional<Compensation> CutSomewhere(const Steps& query, const Steps& stored
     std::optional<Steps> path = Narrowing({query.begin(), cut}, stored);
     if (!path) continue;
     path->insert(path->end(), cut, query.end());
-    return Compensation{Joined(*path), ReachOf(*path)};
+    return Compensation{PathOf(*path), ReachOf(*path)};
   }
   return std::nullopt;
 }
@@ -280,11 +280,11 @@ ExprPtr ExactNesting(std::span<const ExprPtr> steps) {
              return AsStep(step, Axis::kChild) != nullptr;
            });
   };
-  if (ends_in_children(1)) return Joined({BareStep(Axis::kDescendantOrSelf), steps.back()});
+  if (ends_in_children(1)) return PathOf({BareStep(Axis::kDescendantOrSelf), steps.back()});
   if (!ends_in_children(2)) return nullptr;
   const Step& parent = *steps[steps.size() - 2]->As<Step>();
   if (AnyPositional(parent.predicates)) return nullptr;
-  return Joined(
+  return PathOf(
       {MakeExpr(Step{Axis::kDescendantOrSelf, parent.test, parent.predicates}), steps.back()});
 }
 
@@ -317,7 +317,7 @@ std::optional<Nesting> NestingOf(const ExprPtr& stored) {
   Steps steps;
   Flatten(stored, steps);
   if (!steps.empty() && steps.front()->As<Root>() != nullptr) steps.erase(steps.begin());
-  if (FixedDepth(Joined(steps)) || AsStep(steps.back(), Axis::kAttribute) != nullptr) {
+  if (FixedDepth(PathOf(steps)) || AsStep(steps.back(), Axis::kAttribute) != nullptr) {
     return std::nullopt;
   }
   if (ExprPtr exact = ExactNesting(steps)) return Nesting{std::move(exact), true};

@@ -72,10 +72,10 @@ void Collect(const Node& element, Case inherited, std::vector<Case>& cases) {
 }
 
 // Answers a question about a file with the text of a value.
-using Answerer = std::function<std::string(const std::filesystem::path&, const Question&)>;
+using FileAnswerer = std::function<std::string(const std::filesystem::path&, const Question&)>;
 
 // A query's context is always the root element, so a filter takes the case to its own context.
-void ExpectCase(const Case& example, const Answerer& answer) {
+void ExpectCase(const Case& example, const FileAnswerer& answer) {
   SCOPED_TRACE(example.document.string() + " at " + example.context + ": " +
                example.question.query);
   Question question = example.question;
@@ -113,7 +113,7 @@ class Jaxen : public testing::Test {
 
 TEST_F(Jaxen, CasesHoldForTheModel) {
   std::map<std::filesystem::path, Reference> loaded;
-  const Answerer answer = [&](const std::filesystem::path& file, const Question& question) {
+  const FileAnswerer answer = [&](const std::filesystem::path& file, const Question& question) {
     if (!loaded.contains(file)) loaded.emplace(file, Setting{WriteXml(*ReadXmlFile(file))});
     return ToString(loaded.at(file).Evaluate(question));
   };
@@ -124,7 +124,7 @@ TEST_F(Jaxen, CasesHoldForEachEngine) {
   std::map<std::filesystem::path, std::shared_ptr<const Store>> loaded;
   for (const Engine engine : kEngines) {
     SCOPED_TRACE(NameOf(engine));
-    const Answerer answer = [&](const std::filesystem::path& file, const Question& question) {
+    const FileAnswerer answer = [&](const std::filesystem::path& file, const Question& question) {
       if (!loaded.contains(file)) loaded[file] = LoadSource({.files = {file}}).store;
       Answer result = Ask({loaded[file], View::WholeSource(), {}}, question, engine);
       const std::string line = Written(result, AnswerFormat::kText);

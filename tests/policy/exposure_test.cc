@@ -14,7 +14,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr const char* kSource =
+constexpr const char* kWard =
     "<r><w>7</w><p id='1' xml:lang='en'><name>n</name><home><city>c</city><street>s</street></home>"
     "<visit><ill>i</ill></visit></p></r>";
 
@@ -63,7 +63,7 @@ TEST(Never, FollowsEveryWayToANode) {
       {"root r", "//r", "/r", ""},
       {"root r", "//name | /r/w", "", ""},
       {"root r", "//*", "/r", "/r"}};
-  const auto source = ParseSource(kSource);
+  const auto source = ParseSource(kWard);
   for (const Case& each : cases) {
     SCOPED_TRACE(std::string(each.instruction) + " never " + each.never);
     EXPECT_EQ(Breaking(each.instruction, each.never, source.get()), each.in_source);
@@ -91,7 +91,7 @@ TEST(Never, ABreachGivesTheChainADocumentAndAMend) {
 TEST(Never, NotesAPathThatTheSourceLacks) {
   const auto verdicts =
       JudgeNevers(ParseViewFile(ViewWith("<?view never //nmae?><?view never //name?>")),
-                  ParseSource(kSource).get());
+                  ParseSource(kWard).get());
   EXPECT_TRUE(verdicts.at(0).matches_nothing);
   EXPECT_FALSE(verdicts.at(1).matches_nothing);
 }
@@ -166,7 +166,7 @@ TEST(Exposure, GivesEachPathItsStatusCountsAndRule) {
       ViewWith("<?view r/p = p[../w = 7]?><?view p/t = name?><?view t/text() = substring(., 1, 1)?>"
                "<?view p/@x = home/city[../street = 'x']?>"));
   std::string table;
-  for (const PathExposure& path : FindExposure(view, *ParseSource(kSource), Parameters())) {
+  for (const PathExposure& path : FindExposure(view, *ParseSource(kWard), Parameters())) {
     table += path.path + " " + std::string(NameOf(path.visibility)) + " " +
              std::to_string(path.visible.value()) + " " + path.decided_by.text + "\n";
   }

@@ -26,7 +26,7 @@ constexpr std::array kPlans = {BatchPlan{"plain", WireEncoding::kPlain},
                                BatchPlan{"embedded", WireEncoding::kEmbedded},
                                BatchPlan{"minimal-views", WireEncoding::kSeparate, true}};
 
-struct Arguments {
+struct ClientBatchArguments {
   ClientInputs inputs;
   BatchPlan plan = kPlans[0];
   PlanDisplay display = PlanDisplay::kHidden;
@@ -48,8 +48,8 @@ BatchPlan ReadPlan(const std::string& name) {
   throw UsageError("there is no plan '" + name + "'");
 }
 
-DecodedBatch Fetch(const Arguments& arguments, RemoteView& view, const BatchQueries& batch,
-                   WireEncoding encoding) {
+DecodedBatch Fetch(const ClientBatchArguments& arguments, RemoteView& view,
+                   const BatchQueries& batch, WireEncoding encoding) {
   DecodedBatch answers = view.FetchBatch(batch, encoding);
   // XML declares the namespace of an attribute, which only the pointer encodings carry.
   if (arguments.inputs.format.answer == AnswerFormat::kXml && LacksAttributeUris(answers)) {
@@ -58,7 +58,8 @@ DecodedBatch Fetch(const Arguments& arguments, RemoteView& view, const BatchQuer
   return answers;
 }
 
-DecodedBatch FetchByPlan(const Arguments& arguments, RemoteView& view, const BatchQueries& batch) {
+DecodedBatch FetchByPlan(const ClientBatchArguments& arguments, RemoteView& view,
+                         const BatchQueries& batch) {
   if (arguments.plan.tries_views) {
     const auto fetch = [&](const BatchQueries& views) {
       return Fetch(arguments, view, views, WireEncoding::kPlain);
@@ -78,7 +79,7 @@ void Save(const DecodedBatch& answers, AnswerFormat format, const AnswerFolder& 
   }
 }
 
-void Run(const Arguments& arguments) {
+void Run(const ClientBatchArguments& arguments) {
   if (arguments.display == PlanDisplay::kShown && !arguments.plan.tries_views) {
     throw UsageError("--show-plan needs --plan minimal-views");
   }
@@ -119,8 +120,8 @@ void Run(const Arguments& arguments) {
 }  // namespace
 
 Command ClientBatchCommand() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<ClientBatchArguments>();
+  ClientBatchArguments& a = *arguments;
   const std::vector<Option> own = {
       {"--plan", "plain|separate|embedded|minimal-views",
        "How answers that overlap are sent (default: plain)",

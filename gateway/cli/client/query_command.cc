@@ -15,14 +15,14 @@
 namespace viewgate {
 namespace {
 
-struct Arguments {
+struct ClientQueryArguments {
   ClientInputs inputs;
   Page page;
   StoreSettings cache;  // With no folder there is no cache.
   bool has_cache_bytes = false;
 };
 
-std::vector<Option> OwnOptions(Arguments& a) {
+std::vector<Option> OwnOptions(ClientQueryArguments& a) {
   return {{"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
           {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
           {"--cache", "DIR", "Keeps answers in this private folder, and answers from them",
@@ -43,7 +43,7 @@ std::string DescribeCache(const CacheTally& tally) {
       tally.hits, tally.refreshes, tally.misses, tally.saved_bytes);
 }
 
-void Run(const Arguments& arguments) {
+void Run(const ClientQueryArguments& arguments) {
   const bool has_cache = !arguments.cache.folder.empty();
   if (arguments.has_cache_bytes && !has_cache) throw UsageError("--cache-bytes needs --cache");
   const ClientInputs& inputs = arguments.inputs;
@@ -85,8 +85,8 @@ void Run(const Arguments& arguments) {
 }  // namespace
 
 Command ClientQueryCommand() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<ClientQueryArguments>();
+  ClientQueryArguments& a = *arguments;
   return {.name = "query",
           .help = "Ask queries one by one, on one connection",
           .options = ClientOptions(a.inputs, OwnOptions(a)),

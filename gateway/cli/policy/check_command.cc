@@ -14,7 +14,7 @@
 namespace viewgate {
 namespace {
 
-struct Arguments {
+struct PolicyCheckArguments {
   std::filesystem::path view;
   SourceOptions source;
   std::optional<std::filesystem::path> dtd;
@@ -30,7 +30,7 @@ struct Inputs {
 };
 
 // A fault in one file does not hide those in the others.
-Inputs Load(const Arguments& arguments) {
+Inputs Load(const PolicyCheckArguments& arguments) {
   Inputs inputs;
   std::vector<Diagnostic> faults;
   const auto attempt = [&faults](const auto& load) {
@@ -62,7 +62,7 @@ std::string Counted(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-void PrintText(const CheckReport& report, const Arguments& arguments) {
+void PrintText(const CheckReport& report, const PolicyCheckArguments& arguments) {
   for (const Diagnostic& diagnostic : report.diagnostics) Log(diagnostic);
   const auto line = [](const std::string& text) { Print(Printable(text) + "\n"); };
   for (const NeverReport& never : report.nevers) {
@@ -88,7 +88,7 @@ JsonValue NeverToJson(const NeverReport& never) {
                             {"example", example}});
 }
 
-void Run(const Arguments& arguments) {
+void Run(const PolicyCheckArguments& arguments) {
   CheckSourceUsage(arguments.source);
   const Inputs inputs = Load(arguments);
   CheckGrounds grounds = {inputs.source.get(), inputs.dtd ? &*inputs.dtd : nullptr};
@@ -114,8 +114,8 @@ void Run(const Arguments& arguments) {
 }  // namespace
 
 Command PolicyCheckCommand() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<PolicyCheckArguments>();
+  PolicyCheckArguments& a = *arguments;
   std::vector<Option> options = SourceInputOptions(a.source, Option::Count::kAny);
   options.insert(options.begin(),
                  {"--view", "FILE", "The view to check", Into(a.view), Option::Count::kRequired});

@@ -13,7 +13,7 @@
 namespace viewgate {
 namespace {
 
-struct Arguments {
+struct PolicyDiffArguments {
   std::filesystem::path old_view{};
   std::filesystem::path new_view{};
   SourceOptions source{};
@@ -140,7 +140,7 @@ void CheckParameters(const ViewFile& view, const ViewFile& other, Parameters par
   BindOrRefuse(store, View::Compile(view.definition), std::move(parameters));
 }
 
-void Run(const Arguments& arguments) {
+void Run(const PolicyDiffArguments& arguments) {
   CheckSourceUsage(arguments.source);
   const ViewFile before = LoadViewFile(arguments.old_view);
   const ViewFile after = LoadViewFile(arguments.new_view);
@@ -165,8 +165,8 @@ void Run(const Arguments& arguments) {
 
 Command PolicyDiffCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<PolicyDiffArguments>();
+  PolicyDiffArguments& a = *arguments;
   std::vector<Option> options = SourceInputOptions(a.source, kAny);
   options.insert(options.end(),
                  {{"OLD", "", "The view as it was", Into(a.old_view), kRequired},

@@ -18,7 +18,7 @@ namespace {
 // Longer paths push the last column aside, rather than widen the whole table.
 constexpr size_t kWidestPath = 72;
 
-struct Arguments {
+struct PolicyExposureArguments {
   std::filesystem::path view{};
   SourceOptions source{};
   std::vector<Binding> parameters{};
@@ -55,7 +55,7 @@ JsonValue ToJson(const PathExposure& path) {
                             {"decided_by", ToJson(path.decided_by)}});
 }
 
-void ReportPaths(const Arguments& arguments, const std::vector<PathExposure>& paths) {
+void ReportPaths(const PolicyExposureArguments& arguments, const std::vector<PathExposure>& paths) {
   if (arguments.html) {
     OutputSink output;
     WriteExposurePage(arguments.view.filename().string(), paths, output);
@@ -106,7 +106,7 @@ SourceNode FindOneNode(const std::string& path, const Scope& scope, SourceProbe&
   }
 }
 
-void Run(const Arguments& arguments) {
+void Run(const PolicyExposureArguments& arguments) {
   CheckSourceUsage(arguments.source);
   if (arguments.element && arguments.html) throw UsageError("--element has no HTML form");
   const ViewFile view = LoadViewFile(arguments.view);
@@ -126,8 +126,8 @@ void Run(const Arguments& arguments) {
 }  // namespace
 
 Command PolicyExposureCommand() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<PolicyExposureArguments>();
+  PolicyExposureArguments& a = *arguments;
   const auto set_format = [&a, set = ReportFormatOption(a.format).set](const std::string& name) {
     a.html = name == "html";
     if (!a.html) set(name);

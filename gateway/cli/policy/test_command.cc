@@ -15,7 +15,7 @@
 namespace viewgate {
 namespace {
 
-struct Arguments {
+struct PolicyTestArguments {
   std::vector<std::filesystem::path> files;
   TestOverrides overrides;
   std::optional<std::filesystem::path> junit;
@@ -32,7 +32,7 @@ struct Report {
   bool ok() const { return failed == 0 && faults.empty(); }
 };
 
-Report RunFiles(const Arguments& arguments) {
+Report RunFiles(const PolicyTestArguments& arguments) {
   TestRunner runner(arguments.overrides);
   Report report;
   for (const std::filesystem::path& file : arguments.files) {
@@ -101,7 +101,7 @@ void SaveJunit(const std::filesystem::path& path, Report& report) {
                            .file = path.string()});
 }
 
-void Run(const Arguments& arguments) {
+void Run(const PolicyTestArguments& arguments) {
   const SourceOptions& source = arguments.overrides.source;
   CheckSourceUsage(source);
   if (source.files.empty() && source != SourceOptions()) {
@@ -123,7 +123,7 @@ void Run(const Arguments& arguments) {
 
 Command PolicyTestCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<PolicyTestArguments>();
   std::vector<Option> options = SourceInputOptions(arguments->overrides.source, kAny);
   options.insert(
       options.end(),

@@ -17,7 +17,7 @@ constexpr size_t kSteps = 20'000'000;
 // By Verdict.
 constexpr std::array<std::string_view, 3> kWords = {"yes", "no", "unknown"};
 
-struct Arguments {
+struct ContainsArguments {
   std::string outer{};
   std::string inner{};
   QueryInputs inputs{};
@@ -49,7 +49,7 @@ void Report(const Containment& result, ReportFormat format) {
   }
 }
 
-void Run(const Arguments& arguments) {
+void Run(const ContainsArguments& arguments) {
   const QueryInputs& inputs = arguments.inputs;
   QueryOptions options = QueryOptionsOf(inputs);
   options.unknown_variables_are_strings = true;
@@ -65,8 +65,8 @@ void Run(const Arguments& arguments) {
 
 Command XpathContainsCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<ContainsArguments>();
+  ContainsArguments& a = *arguments;
   return {.name = "contains",
           .help = "Say whether OUTER always selects all that INNER does: yes, no or unknown",
           .options = {{"OUTER", "", "The query that may select more", Into(a.outer), kRequired},

@@ -8,7 +8,7 @@
 namespace viewgate {
 namespace {
 
-struct Arguments {
+struct MinimizeArguments {
   QueryInputs inputs{};
   ReportFormat format = ReportFormat::kText;
 };
@@ -24,7 +24,7 @@ ExprPtr Parse(const QueryInputs& inputs) {
   }
 }
 
-void Run(const Arguments& arguments) {
+void Run(const MinimizeArguments& arguments) {
   const Pruned result = Minimize(Parse(arguments.inputs));
   if (arguments.format == ReportFormat::kJson) {
     const auto text = [](const ExprPtr& branch) { return Print(*branch); };
@@ -45,7 +45,7 @@ void Run(const Arguments& arguments) {
 
 Command XpathMinimizeCommand() {
   using enum Option::Count;
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<MinimizeArguments>();
   return {.name = "minimize",
           .help = "Print QUERY without its redundant branches",
           .options = {{"QUERY", "", "Regular XPath; put -- before one that starts with -",

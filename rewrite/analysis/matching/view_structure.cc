@@ -12,7 +12,7 @@ namespace {
 using Kind = Term::Kind;
 
 // How far paths are spelled out. A recursive view has no longest one.
-constexpr size_t kMostUnfoldings = 16;
+constexpr size_t kMostViewLevels = 16;
 
 class Specializer {
  public:
@@ -72,7 +72,7 @@ class Specializer {
     if (unfoldings == 0) return Anywhere(type, id, here);
     const TermId further = terms_.All({id}, {Only(NodeKind::kElement)});
     return terms_.Any(
-        {At(type, here, kMostUnfoldings), OneStep(type, Axis::kChild, further, unfoldings - 1)});
+        {At(type, here, kMostViewLevels), OneStep(type, Axis::kChild, further, unfoldings - 1)});
   }
 
   TermId OneStep(TypeId type, Axis axis, TermId target, size_t unfoldings) {
@@ -91,7 +91,7 @@ class Specializer {
       const TypeId next = pending.back();
       pending.pop_back();
       if (next == TypeId::kVerbatim) return search;
-      options.push_back(At(next, here, kMostUnfoldings));
+      options.push_back(At(next, here, kMostViewLevels));
       terms_.effort().Spend(view_[next].edges.size());
       for (const EdgeId edge : view_[next].edges) {
         const TypeId child = view_[edge].child;
@@ -112,7 +112,7 @@ class Specializer {
 }  // namespace
 
 TermId WithinView(Translator& translator, TermId query, const ViewGraph& view) {
-  return Specializer(translator, view).At(view.root(), query, kMostUnfoldings);
+  return Specializer(translator, view).At(view.root(), query, kMostViewLevels);
 }
 
 }  // namespace viewgate
