@@ -9,6 +9,7 @@
 #include "gateway/config/limits.h"
 #include "gateway/http/formats.h"
 #include "gateway/http/log.h"
+#include "hype/answer/not_flat.h"
 #include "hype/bound_view.h"
 #include "hype/store/store.h"
 #include "policy/exposure/never.h"
@@ -123,8 +124,7 @@ Command QueryCommand() {
   const auto arguments = std::make_shared<QueryArguments>();
   QueryArguments& a = *arguments;
   std::vector<Option> own = {
-
-      {"--format", "xml|json|text", "The form of the answer (default: xml)",
+      {"--format", "xml|json|text|objects|csv", "The form of the answer (default: xml)",
        [&a](const std::string& name) { a.format = ReadFormat(name); }},
       {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
       {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
@@ -142,6 +142,8 @@ Command QueryCommand() {
               Run(*arguments);
             } catch (const QueryError& error) {
               throw Located(error, arguments->inputs.query);
+            } catch (const NotFlat& error) {
+              throw InputError(Diagnostic{error.what(), error.hint()});
             } catch (const LimitExceeded& error) {
               throw InputError(Diagnostic{error.what(), "raise it with --memory-bytes"});
             }

@@ -1,6 +1,7 @@
 #include "gateway/client/write_answer.h"
 
 #include <algorithm>
+#include <stdexcept>
 #include <string>
 
 #include "gateway/client/fragment_scanner.h"
@@ -102,6 +103,9 @@ void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sin
     case AnswerFormat::kText:
       WriteText(answer, page, output);
       break;
+    case AnswerFormat::kObjects:
+    case AnswerFormat::kCsv:
+      throw std::logic_error("only the gateway can write this format");
   }
   output.Flush();
 }

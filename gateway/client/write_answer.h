@@ -15,6 +15,13 @@ namespace viewgate {
 inline constexpr auto kItemKinds =
     std::to_array<std::string_view>({"document", "element", "attribute", "text"});
 
+// The others need each element's type, and a copy does not say whether it came from inside ANY.
+// The functions below take only these formats.
+constexpr bool CanWriteDecoded(AnswerFormat format) {
+  return format == AnswerFormat::kXml || format == AnswerFormat::kJson ||
+         format == AnswerFormat::kText;
+}
+
 // Text throws InputError for an item whose XML is malformed.
 void WriteAnswer(const DecodedAnswer& answer, AnswerFormat format, ByteSink& sink, Page page = {});
 

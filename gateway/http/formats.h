@@ -15,11 +15,13 @@ struct Format {
   std::string_view content_type;
 };
 
-// The first is the default.
+// The first is the default. Of two with one content type, Accept chooses the earlier.
 inline constexpr std::array kFormats = {
     Format{AnswerFormat::kXml, "xml", "application/xml; charset=utf-8"},
     Format{AnswerFormat::kJson, "json", "application/json"},
-    Format{AnswerFormat::kText, "text", "text/plain; charset=utf-8"}};
+    Format{AnswerFormat::kText, "text", "text/plain; charset=utf-8"},
+    Format{AnswerFormat::kObjects, "objects", "application/json"},
+    Format{AnswerFormat::kCsv, "csv", "text/csv; charset=utf-8"}};
 
 struct NamedEncoding {
   BatchEncoding batch;

@@ -6,6 +6,7 @@
 
 #include "gateway/http/json_string.h"
 #include "gateway/http/response_head.h"
+#include "hype/answer/not_flat.h"
 #include "hype/bound_view.h"
 #include "rewrite/base/budget.h"
 #include "rewrite/base/unicode.h"
@@ -44,6 +45,7 @@ PublicError Publish(ErrorCode code) {
     case kTimeLimit:        return {422, "time_limit"};
     case kMemoryLimit:      return {422, "memory_limit"};
     case kAnswerTooLarge:   return {422, "answer_too_large"};
+    case kNotFlat:          return {422, "not_flat"};
     case kRateLimited:      return {429, "rate_limited"};
     case kHeadersTooLarge:  return {431, "headers_too_large"};
     case kOverloaded:       return {503, "overloaded"};
@@ -93,6 +95,9 @@ Problem ProblemOf(const QueryError& error, std::string_view query) {
 Problem ProblemOf(const std::exception& error) {
   if (const auto* refusal = dynamic_cast<const Refusal*>(&error)) return refusal->problem();
   if (const auto* limit = dynamic_cast<const LimitExceeded*>(&error)) return ProblemOf(*limit);
+  if (const auto* nested = dynamic_cast<const NotFlat*>(&error)) {
+    return {kNotFlat, nested->what(), nested->hint()};
+  }
   if (dynamic_cast<const ParameterError*>(&error) != nullptr) {
     return {.code = kMissingClaim,
             .detail = "your credential lacks a valid claim that this view needs",

@@ -35,6 +35,7 @@ enum class ErrorCode {
   kTimeLimit,
   kMemoryLimit,
   kAnswerTooLarge,
+  kNotFlat,
   kRateLimited,
   kHeadersTooLarge,
   kOverloaded,

@@ -17,6 +17,7 @@ constexpr std::array kRoutes = {
     Route{"POST", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
     Route{"POST", "v1/views/{view}/batch", Access::kCaller, AnswerBatch},
     Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
+    Route{"GET", "v1/views/{view}/schema", Access::kCaller, GetSchema},
     Route{"GET", "v1/views", Access::kCaller, GetViews},
     Route{"GET", "healthz", Access::kPublic, GetHealth}};
 

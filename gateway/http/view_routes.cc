@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gateway/http/json_string.h"
+#include "gateway/http/object_schema.h"
 #include "gateway/http/problem.h"
 
 namespace viewgate {
@@ -41,6 +42,11 @@ Response GetViews(Exchange& exchange) {
 
 Response GetDtd(Exchange& exchange) {
   return {200, "application/xml-dtd; charset=utf-8", PickView(exchange).public_dtd()};
+}
+
+Response GetSchema(Exchange& exchange) {
+  return {200, "application/schema+json",
+          WriteObjectSchema(PickView(exchange).view().definition())};
 }
 
 }  // namespace viewgate

@@ -10,5 +10,6 @@ const ServedView& PickView(const Exchange& exchange);
 
 Response GetViews(Exchange& exchange);
 Response GetDtd(Exchange& exchange);
+Response GetSchema(Exchange& exchange);
 
 }  // namespace viewgate

@@ -27,9 +27,9 @@ void Answer::Write(AnswerFormat format, Page page, ByteSink& sink) {
   };
   std::visit(Overloaded{
                  [&](const NodeSet& set) {
-                   const auto warnings =
-                       format == AnswerFormat::kJson ? Warnings() : std::vector<std::string>();
-                   WriteNodes(format, evaluation_->tree(), {set, page, warnings}, output);
+                   const auto warnings = IsJson(format) ? Warnings() : std::vector<std::string>();
+                   WriteNodes(format, evaluation_->tree(), *evaluation_->inputs().query,
+                              {set, page, warnings}, output);
                  },
                  [&](const MeteredString& text) { write(ValueType::kString, text); },
                  [&](double number) { write(ValueType::kNumber, FormatNumber(number)); },

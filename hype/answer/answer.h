@@ -14,7 +14,11 @@ namespace viewgate {
 
 class Evaluation;
 
-enum class AnswerFormat { kXml, kJson, kText };
+enum class AnswerFormat { kXml, kJson, kText, kObjects, kCsv };
+
+constexpr bool IsJson(AnswerFormat format) {
+  return format == AnswerFormat::kJson || format == AnswerFormat::kObjects;
+}
 
 struct Page {
   size_t offset = 0;
@@ -35,7 +39,7 @@ class Answer {
   // Why an answer with no nodes is empty, as far as the view's DTD tells. Safe for the caller.
   std::vector<std::string> Warnings() const;
 
-  // Writes one page. XML and JSON end with a newline. Throws LimitExceeded.
+  // Writes one page. XML and JSON end with a newline. Throws LimitExceeded, and for CSV NotFlat.
   void Write(AnswerFormat format, Page page, ByteSink& sink);
 
   // Puts a page's nodes in view order, as Write does first, and says how many there are.

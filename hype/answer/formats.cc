@@ -2,26 +2,19 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
-#include <functional>
 #include <utility>
 
+#include "hype/answer/csv_records.h"
+#include "hype/answer/csv_table.h"
 #include "hype/answer/element_writer.h"
-#include "hype/nodes/view_order.h"
+#include "hype/answer/object_writer.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
 namespace {
 
 constexpr std::string_view kDeclaration = R"(xmlns:vg="urn:viewgate:1")";
-
-template <typename Write>
-void ForEachNode(ViewTree& tree, const NodePage& nodes, Write write) {
-  VisitInViewOrder(
-      tree.paths(), nodes.answer, nodes.page.offset, nodes.page.limit,
-      [&write](NodeSpan batch) { std::for_each(batch.begin(), batch.end(), std::ref(write)); });
-}
 
 void WriteAttributeName(const QualifiedName& name, Output& output) {
   if (!name.prefix.empty() && name.prefix != "xml" && name.prefix != "vg") {
@@ -56,6 +49,42 @@ void WriteText(ViewTree& tree, const NodePage& page, Output& output) {
   });
 }
 
+template <typename WriteItem>
+void WriteJsonItems(ViewTree& tree, const NodePage& page, Output& output, WriteItem write_item) {
+  output.Add(fmt::format(R"({{"count":{},"items":[)", Count(page.answer)));
+  std::string_view separator;
+  ForEachNode(tree, page, [&](ViewNode node) {
+    output.Add(std::exchange(separator, ","));
+    write_item(node);
+  });
+  for (const std::string& warning : page.warnings) {
+    output.Add(&warning == page.warnings.data() ? R"(],"warnings":[)" : ",");
+    WriteJsonString(warning, output);
+  }
+  output.Add("]}");
+}
+
+void WriteObjects(ViewTree& tree, const View& view, const NodePage& page, Output& output) {
+  ObjectWriter objects(tree.environment().store, view, tree.content(), output);
+  WriteJsonItems(tree, page, output, [&](ViewNode selected) {
+    const ViewNode node = Shown(tree, selected);
+    if (tree.paths().KindOf(node.path) == NodeKind::kElement) {
+      objects.Write({&tree.ShapeOf(node.path), node.row});
+    } else {
+      WriteJsonString(tree.ValueOf(node).view(), output);
+    }
+  });
+  output.Add('\n');
+}
+
+void WriteCsvValue(std::string_view text, Output& output) {
+  CsvRecords records(output);
+  for (const std::string_view cell : {std::string_view("value"), text}) {
+    records.AddCell(cell);
+    records.EndRecord();
+  }
+}
+
 }  // namespace
 
 void WriteLeafAsXml(ViewTree& tree, ViewNode node, WrapperPrefix prefix, Output& output) {
@@ -81,12 +110,9 @@ void WriteJsonNodes(ViewTree& tree, const NodePage& page, Output& output) {
   JsonStringSink quoted(output);
   Output xml(quoted);
   ElementWriter elements(tree.environment().store, tree.content(), xml);
-  output.Add(fmt::format(R"({{"count":{},"items":[)", Count(page.answer)));
-  std::string_view separator;
-  ForEachNode(tree, page, [&](ViewNode selected) {
+  WriteJsonItems(tree, page, output, [&](ViewNode selected) {
     const ViewNode node = Shown(tree, selected);
     const NodeKind kind = tree.paths().KindOf(selected.path);
-    output.Add(std::exchange(separator, ","));
     output.Add(R"({"kind":")");
     output.Add(kKindNames[static_cast<size_t>(kind)]);
     output.Add('"');
@@ -105,14 +131,10 @@ void WriteJsonNodes(ViewTree& tree, const NodePage& page, Output& output) {
     }
     output.Add('}');
   });
-  for (const std::string& warning : page.warnings) {
-    output.Add(&warning == page.warnings.data() ? R"(],"warnings":[)" : ",");
-    WriteJsonString(warning, output);
-  }
-  output.Add("]}");
 }
 
-void WriteNodes(AnswerFormat format, ViewTree& tree, const NodePage& page, Output& output) {
+void WriteNodes(AnswerFormat format, ViewTree& tree, const Query& query, const NodePage& page,
+                Output& output) {
   switch (format) {
     case AnswerFormat::kXml:
       return WriteXml(tree, page, output);
@@ -121,10 +143,15 @@ void WriteNodes(AnswerFormat format, ViewTree& tree, const NodePage& page, Outpu
       return output.Add('\n');
     case AnswerFormat::kText:
       return WriteText(tree, page, output);
+    case AnswerFormat::kObjects:
+      return WriteObjects(tree, query.view(), page, output);
+    case AnswerFormat::kCsv:
+      return WriteCsvTable(tree, query, page, output);
   }
 }
 
 void WriteValue(AnswerFormat format, const ScalarValue& value, Output& output) {
+  if (format == AnswerFormat::kCsv) return WriteCsvValue(value.text, output);
   if (format == AnswerFormat::kText) {
     output.Add(value.text);
   } else if (format == AnswerFormat::kXml) {

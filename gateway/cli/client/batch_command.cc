@@ -84,6 +84,10 @@ void Run(const ClientBatchArguments& arguments) {
     throw UsageError("--show-plan needs --plan minimal-views");
   }
   const ClientInputs& inputs = arguments.inputs;
+  if (!CanWriteDecoded(inputs.format.answer)) {
+    throw UsageError("a batch has no format '" + std::string(inputs.format.name) +
+                     "'; use `client query`");
+  }
   const QueryBindings bindings = BindingsOf(inputs);
   const QueryList queries(inputs);
   GatewayClient client(SettingsOf(inputs));
@@ -123,6 +127,7 @@ Command ClientBatchCommand() {
   const auto arguments = std::make_shared<ClientBatchArguments>();
   ClientBatchArguments& a = *arguments;
   const std::vector<Option> own = {
+      FormatOption(a.inputs.format, "xml|json|text"),
       {"--plan", "plain|separate|embedded|minimal-views",
        "How answers that overlap are sent (default: plain)",
        [&a](const std::string& name) { a.plan = ReadPlan(name); }},

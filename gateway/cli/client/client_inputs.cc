@@ -3,6 +3,7 @@
 #include <absl/strings/ascii.h>
 
 #include <cstdlib>
+#include <utility>
 
 #include "rewrite/base/unicode.h"
 
@@ -85,8 +86,6 @@ std::vector<Option> ClientOptions(ClientInputs& inputs, const std::vector<Option
        BindingsInto(inputs.variables), kAny},
       {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
        BindingsInto(inputs.namespaces), kAny},
-      {"--format", "xml|json|text", "The form of the answers (default: xml)",
-       FormatInto(inputs.format)},
       {"--output-dir", "DIR", "Writes one file for each answer: 1.xml, 2.xml and so on",
        NotEmpty(Into(inputs.output_dir))},
       {"--timeout", "SECONDS", "The time for each request (default: 120)",
@@ -99,6 +98,11 @@ std::vector<Option> ClientOptions(ClientInputs& inputs, const std::vector<Option
        [&inputs](const std::string&) { inputs.stats = true; }}};
   options.insert(options.end(), own.begin(), own.end());
   return options;
+}
+
+Option FormatOption(Format& format, std::string names) {
+  return {"--format", std::move(names), "The form of the answers (default: xml)",
+          FormatInto(format)};
 }
 
 ClientSettings SettingsOf(const ClientInputs& inputs) {

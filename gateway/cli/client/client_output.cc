@@ -14,6 +14,11 @@ namespace {
 
 using Milliseconds = std::chrono::duration<double, std::milli>;
 
+std::string_view ExtensionOf(const Format& format) {
+  if (IsJson(format.answer)) return "json";
+  return format.answer == AnswerFormat::kText ? "txt" : format.name;
+}
+
 // It is negative if pointers cost more than they spared.
 std::string Saved(size_t plain_bytes, size_t bytes) {
   const double saved = static_cast<double>(plain_bytes) - static_cast<double>(bytes);
@@ -24,8 +29,7 @@ std::string Saved(size_t plain_bytes, size_t bytes) {
 }  // namespace
 
 AnswerFolder::AnswerFolder(std::filesystem::path folder, const Format& format)
-    : folder_(std::move(folder)),
-      extension_(format.answer == AnswerFormat::kText ? "txt" : format.name) {
+    : folder_(std::move(folder)), extension_(ExtensionOf(format)) {
   std::error_code error;
   std::filesystem::create_directories(folder_, error);
   if (error) {

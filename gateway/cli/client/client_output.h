@@ -16,7 +16,7 @@ class AnswerFolder {
  public:
   AnswerFolder(std::filesystem::path folder, const Format& format);
 
-  // The first query's file is 1.xml, 1.json or 1.txt. It is replaced in one step.
+  // The first query's file is 1.xml, 1.json, 1.txt or 1.csv. It is replaced in one step.
   void Save(size_t query, std::string answer) const;
 
  private:

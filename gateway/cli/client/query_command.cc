@@ -23,7 +23,8 @@ struct ClientQueryArguments {
 };
 
 std::vector<Option> OwnOptions(ClientQueryArguments& a) {
-  return {{"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
+  return {FormatOption(a.inputs.format, "xml|json|text|objects|csv"),
+          {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
           {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
           {"--cache", "DIR", "Keeps answers in this private folder, and answers from them",
            [&a](const std::string& folder) {
@@ -69,7 +70,7 @@ void Run(const ClientQueryArguments& arguments) {
       throw InputError(queries.Placed(refusal.diagnostics().front(), query));
     }
     bytes += answer.size();
-    if (inputs.format.answer == AnswerFormat::kJson) queries.Warn(DecodeWarnings(answer), query);
+    if (IsJson(inputs.format.answer)) queries.Warn(DecodeWarnings(answer), query);
     if (folder) {
       folder->Save(query, std::move(answer));
     } else {

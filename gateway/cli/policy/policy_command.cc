@@ -12,6 +12,7 @@ Command PolicyCommand() {
               PolicyExposureCommand(),
               PolicyDiffCommand(),
               PolicyTestCommand(),
+              PolicySchemaCommand(),
           }};
 }
 

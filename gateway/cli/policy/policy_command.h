@@ -12,5 +12,6 @@ Command PolicyCheckCommand();
 Command PolicyExposureCommand();
 Command PolicyDiffCommand();
 Command PolicyTestCommand();
+Command PolicySchemaCommand();
 
 }  // namespace viewgate

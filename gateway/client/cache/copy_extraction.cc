@@ -17,8 +17,8 @@ namespace viewgate {
 namespace {
 
 std::optional<AnswerFormat> WritableFormat(std::string_view name) {
-  if (name != "xml" && name != "json" && name != "text") return std::nullopt;
-  return FormatNamed(name)->answer;
+  const std::optional<Format> format = FormatNamed(name);
+  return format && CanWriteDecoded(format->answer) ? std::optional(format->answer) : std::nullopt;
 }
 
 // Nothing if XML would have to declare a namespace that JSON did not carry.

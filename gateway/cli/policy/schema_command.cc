@@ -1,0 +1,22 @@
+#include <filesystem>
+#include <memory>
+
+#include "gateway/cli/output.h"
+#include "gateway/cli/policy/policy_command.h"
+#include "gateway/http/object_schema.h"
+#include "policy/view_file/load_view.h"
+
+namespace viewgate {
+
+Command PolicySchemaCommand() {
+  const auto view = std::make_shared<std::filesystem::path>();
+  return {.name = "schema",
+          .help = "Print the JSON Schema of a view's answers in the format objects",
+          .options = {{"--view", "FILE", "The view", Into(*view), Option::Count::kRequired}},
+          .run = [view] {
+            Print(WriteObjectSchema(LoadViewFile(*view).definition));
+            FlushOutput();
+          }};
+}
+
+}  // namespace viewgate
