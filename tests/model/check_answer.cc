@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "tests/model/content_types.h"
 #include "tests/model/xml.h"
 
 namespace viewgate::model {
@@ -111,6 +112,41 @@ void CheckJson(const Value& expected, Page page, const Json& answer) {
   }
 }
 
+void CheckObject(const ViewDefinition& view, const Node& node, const Json& actual) {
+  if (!node.is_element()) return Expect("a value", node.value, actual.get<std::string>());
+  const ElementDeclaration* type = DeclarationOf(view, node);
+  const ContentKind content = type == nullptr ? ContentKind::kAny : type->content;
+  if (content == ContentKind::kText && type->attributes.empty()) {
+    return Expect("a text", StringValue(node), actual.get<std::string>());
+  }
+  size_t keys = 0;
+  const auto member = [&](const std::string& key) -> const Json& {
+    ++keys;
+    return actual.at(key);
+  };
+  for (const auto& attribute : node.attributes) {
+    CheckObject(view, *attribute, member("@" + attribute->name.Written()));
+  }
+  if (content == ContentKind::kText) {
+    Expect("a text", StringValue(node), member("#text").get<std::string>());
+  } else if (content == ContentKind::kMixed || content == ContentKind::kAny) {
+    CheckElement(node, member("#xml").get<std::string>(), Prefixes::kCompare);
+  } else {
+    for (const ChildDeclaration& declared : type->children) {
+      const std::string key = view.elements[declared.element].name.Written();
+      const NodeSet children = ChildrenOfType(node, view.elements[declared.element]);
+      if (CanRepeat(*type, declared) || children.size() > 1) {
+        const auto& array = member(key).get_ref<const Json::array_t&>();
+        Expect("the number of " + key, children.size(), array.size());
+        for (size_t i = 0; i < array.size(); ++i) CheckObject(view, *children[i], array[i]);
+      } else if (!children.empty()) {
+        CheckObject(view, *children.front(), member(key));
+      }
+    }
+  }
+  Expect("the number of keys", keys, actual.get_ref<const Json::object_t&>().size());
+}
+
 std::string AttributeOf(const Node& element, const std::string& name) {
   for (const auto& attribute : element.attributes) {
     if (attribute->name.Written() == name) return attribute->value;
@@ -170,6 +206,23 @@ void CheckAnswer(const Value& expected, Page page, AnswerFormat format,
     if (format == AnswerFormat::kJson) CheckJson(expected, page, Json::parse(written));
     if (format == AnswerFormat::kXml) CheckXml(expected, page, RootElementOf(*ReadXml(written)));
     if (format == AnswerFormat::kText) CheckText(expected, page, written);
+  } catch (const std::exception& error) {
+    throw Mismatch(error.what() + ("\nwritten: " + written));
+  }
+}
+
+void CheckObjects(const ViewDefinition& view, const Value& expected, Page page,
+                  const std::string& written) {
+  try {
+    const Json answer = Json::parse(written);
+    const auto* all = std::get_if<NodeSet>(&expected);
+    if (all == nullptr) return CheckJsonValue(expected, answer);
+    const NodeSet nodes = PageOf(*all, page);
+    Expect("the count", all->size(), answer.at("count").get<size_t>());
+    Expect("the number of items", nodes.size(), answer.at("items").size());
+    for (size_t i = 0; i < nodes.size(); ++i) {
+      CheckObject(view, AsWritten(*nodes[i]), answer.at("items").at(i));
+    }
   } catch (const std::exception& error) {
     throw Mismatch(error.what() + ("\nwritten: " + written));
   }

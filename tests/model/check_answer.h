@@ -4,6 +4,7 @@
 #include <string>
 
 #include "hype/answer/answer.h"
+#include "rewrite/view/view_definition.h"
 #include "tests/model/value.h"
 
 namespace viewgate::model {
@@ -19,8 +20,12 @@ enum class Prefixes { kCompare, kIgnore };
 // same order, and declares no namespace that it does not use.
 void CheckElement(const Node& expected, const std::string& xml, Prefixes prefixes);
 
-// Throws Mismatch unless `written` is that page of `expected` in that format.
+// Throws Mismatch unless `written` is that page of `expected` in that format: XML, JSON or text.
 void CheckAnswer(const Value& expected, Page page, AnswerFormat format, const std::string& written);
+
+// The same for the format `objects`.
+void CheckObjects(const ViewDefinition& view, const Value& expected, Page page,
+                  const std::string& written);
 
 NodeSet PageOf(const NodeSet& nodes, Page page);
 

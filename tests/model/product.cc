@@ -3,10 +3,12 @@
 #include <chrono>
 #include <vector>
 
+#include "hype/answer/not_flat.h"
 #include "hype/load/load_source.h"
 #include "policy/view_file/load_view.h"
 #include "rewrite/base/budget.h"
 #include "tests/model/check_answer.h"
+#include "tests/model/check_table.h"
 
 namespace viewgate::model {
 namespace {
@@ -14,10 +16,18 @@ namespace {
 // Makes an engine that runs away fail with a reproduction.
 constexpr Budget::Limits kLimits{.time = std::chrono::seconds(30), .memory_bytes = size_t{1} << 30};
 
+// What was written, or else why the answer is not flat.
+struct Outcome {
+  std::string bytes;
+  bool is_refusal = false;
+
+  bool operator==(const Outcome&) const = default;
+};
+
 struct Writing {
   AnswerFormat format;
   Page page;
-  std::optional<std::string> checked{};  // The same bytes from another engine need no second look.
+  std::optional<Outcome> checked{};  // The same bytes from another engine need no second look.
 };
 
 // Nested nodes make an answer grow as the square of the view; such answers are checked by pages.
@@ -32,11 +42,37 @@ bool IsSmall(const Value& value, Page page) {
 
 std::vector<Writing> WritingsFor(const Value& expected, Page page) {
   while (page.limit > 1 && !IsSmall(expected, page)) page.limit /= 2;
-  std::vector<Writing> writings = {
-      {AnswerFormat::kJson, page}, {AnswerFormat::kText, page}, {AnswerFormat::kXml, page}};
+  std::vector<Writing> writings = {{AnswerFormat::kJson, page},
+                                   {AnswerFormat::kText, page},
+                                   {AnswerFormat::kXml, page},
+                                   {AnswerFormat::kObjects, page},
+                                   {AnswerFormat::kCsv, page}};
   const bool is_whole = page.offset == 0 && page.limit == Page{}.limit;
   if (!is_whole && IsSmall(expected, {})) writings.push_back({AnswerFormat::kXml, {}});
   return writings;
+}
+
+Outcome OutcomeOf(Answer& answer, const Writing& writing) {
+  StringSink sink;
+  try {
+    answer.Write(writing.format, writing.page, sink);
+  } catch (const NotFlat& refusal) {
+    if (writing.format != AnswerFormat::kCsv || !sink.text().empty()) throw;
+    return {refusal.what() + ("; " + refusal.hint()), true};
+  }
+  return {std::move(sink.text())};
+}
+
+void CheckOutcome(const ViewDefinition& view, const Value& expected, const Writing& writing,
+                  const Outcome& outcome) {
+  if (writing.format == AnswerFormat::kCsv) {
+    CheckTable(view, expected, writing.page,
+               outcome.is_refusal ? std::nullopt : std::optional(outcome.bytes));
+  } else if (writing.format == AnswerFormat::kObjects) {
+    CheckObjects(view, expected, writing.page, outcome.bytes);
+  } else {
+    CheckAnswer(expected, writing.page, writing.format, outcome.bytes);
+  }
 }
 
 std::string CountAsText(std::optional<size_t> count) {
@@ -87,10 +123,11 @@ std::optional<std::string> FindDisagreement(const BoundView& view, const Questio
       Answer answer = Ask(view, question, engine);
       CheckCount(expected, answer);
       for (Writing& writing : writings) {
-        std::string written = Written(answer, writing.format, writing.page);
+        Outcome written = OutcomeOf(answer, writing);
         if (written == writing.checked) continue;
-        CheckAnswer(expected, writing.page, writing.format, written);
-        if (writing.checked) throw Mismatch("the bytes differ from another engine's: " + written);
+        CheckOutcome(view.view()->definition(), expected, writing, written);
+        if (writing.checked)
+          throw Mismatch("the bytes differ from another engine's: " + written.bytes);
         writing.checked = std::move(written);
       }
     } catch (const std::exception& error) {
