@@ -8,8 +8,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "hype/bits/row_moves.h"
-
 namespace viewgate {
 namespace {
 
@@ -25,6 +23,18 @@ constexpr size_t kWordsPerEntry = 4;
 constexpr size_t kMostSteps = 4096;
 
 bool HasFewerEntries(const Cover& a, const Cover& b) { return a.entries < b.entries; }
+
+// The other candidates become stand-ins, so that the time does not tell whether two values meet in
+// a hidden node.
+void KeepOnly(std::span<const IndexAdvisor::Candidate> kept,
+              std::span<IndexAdvisor::Candidate> candidates) {
+  HashSet<Row> rows;
+  rows.reserve(kept.size());
+  for (const auto [row, stand_in] : kept) {
+    if (!stand_in) rows.insert(row);
+  }
+  for (auto& [row, stand_in] : candidates) stand_in |= !rows.contains(row);
+}
 
 }  // namespace
 
@@ -58,9 +68,6 @@ IndexAdvisor::Advice IndexAdvisor::Advise(Goal guard) {
   const StateId filter = mfa_[guard.state].targets[0];
   Advice advice = {.conditions = mfa_[filter].kind == State::Kind::kAnd ? mfa_[filter].targets
                                                                         : Targets{filter}};
-  const auto narrow = [&advice](const Bits& rows) {
-    advice.candidates = advice.candidates ? Intersection(*advice.candidates, rows) : rows;
-  };
   const Need& need = finder_.Find(guard);
   for (const Anchor& anchor : indexes_.AnchoredAt(guard.column)) {
     if (anchor.need->kind == Need::Kind::kEnd || !MayImply(need, *anchor.need)) continue;
@@ -72,13 +79,21 @@ IndexAdvisor::Advice IndexAdvisor::Advise(Goal guard) {
         });
     if (left == advice.conditions.end()) continue;
     advice.conditions.erase(left, advice.conditions.end());
-    narrow(anchor.rows);
+    advice.within = advice.within ? Intersection(*advice.within, anchor.rows) : anchor.rows;
     NoteUse(*anchor.index);
   }
   Covers covers;
   steps_left_ = kMostSteps;
   FindCovers(need, guard.column, covers);
-  for (const Cover& cover : covers) narrow(RowsOf(cover, guard.column));
+  std::stable_sort(covers.begin(), covers.end(), HasFewerEntries);
+  for (const Cover& cover : covers) {
+    Vector<Candidate> found = CandidatesOf(cover, guard.column);
+    if (advice.candidates) {
+      KeepOnly(found, *advice.candidates);
+    } else {
+      advice.candidates = std::move(found);
+    }
+  }
   return advice;
 }
 
@@ -120,19 +135,19 @@ void IndexAdvisor::FindCoversBelow(const Need& need, ColumnId column, Covers& co
   }
 }
 
-Bits IndexAdvisor::RowsOf(const Cover& cover, ColumnId column) const {
-  Bits found;
+Vector<IndexAdvisor::Candidate> IndexAdvisor::CandidatesOf(const Cover& cover,
+                                                           ColumnId column) const {
+  Vector<Candidate> found;
+  found.reserve(cover.entries);
+  Budget::Spend(cover.entries);
   for (const Lookup& lookup : cover.lookups) {
     NoteUse(*lookup.index);
-    Bits rows = lookup.all != nullptr ? *lookup.all : Bits();
-    if (!lookup.rows.empty()) {
-      Budget::Spend(lookup.rows.size() / 4);
-      const auto [least, most] = std::minmax_element(lookup.rows.begin(), lookup.rows.end());
-      BitsBuilder builder(RowRange{*least, *most + 1});
-      for (const Row row : lookup.rows) builder.Set(row);
-      rows = std::move(builder).Finish();
-    }
-    found = Union(found, LiftTo(environment_.store, lookup.column, rows, column));
+    const auto add = [&](Row row) {
+      found.push_back(
+          {environment_.store.AncestorRow(lookup.column, row, column), lookup.stand_in});
+    };
+    if (lookup.all != nullptr) lookup.all->ForEach(add);
+    for (const Row row : lookup.rows) add(row);
   }
   return found;
 }

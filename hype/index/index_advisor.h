@@ -11,8 +11,17 @@ namespace viewgate {
 // rows that can pass, and the conditions that are left to test on them. It borrows its arguments.
 class IndexAdvisor {
  public:
+  // A row that a look-up led to. A stand-in cannot pass; it is there to take the time of one that
+  // the view hides.
+  struct Candidate {
+    Row row;
+    bool stand_in;
+  };
+
+  // With neither kind of bound, a scan is cheaper.
   struct Advice {
-    std::optional<Bits> candidates{};  // Nothing if a scan is cheaper.
+    std::optional<Vector<Candidate>> candidates{};  // In no order, and with repeats.
+    std::optional<Bits> within{};
     Targets conditions{};
   };
 
@@ -30,7 +39,7 @@ class IndexAdvisor {
   Advice Advise(Goal guard);
   void FindCovers(const Need& need, ColumnId column, Covers& covers);
   void FindCoversBelow(const Need& need, ColumnId column, Covers& covers);
-  Bits RowsOf(const Cover& cover, ColumnId column) const;
+  Vector<Candidate> CandidatesOf(const Cover& cover, ColumnId column) const;
   void NoteUse(const IndexDefinition& index) const;
 
   const Environment& environment_;

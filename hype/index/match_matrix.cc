@@ -7,12 +7,12 @@ namespace {
 
 using Kind = Need::Kind;
 
+// An empty range counts where it stands: to match it with everything would tell that it is empty.
 bool AreWithin(const ValueRanges& inner, const ValueRanges& outer) {
   return std::all_of(inner.begin(), inner.end(), [&outer](ValueRange range) {
-    return range.begin >= range.end ||
-           std::any_of(outer.begin(), outer.end(), [range](ValueRange around) {
-             return around.begin <= range.begin && range.end <= around.end;
-           });
+    return std::any_of(outer.begin(), outer.end(), [range](ValueRange around) {
+      return around.begin <= range.begin && range.end <= around.end;
+    });
   });
 }
 
@@ -87,9 +87,14 @@ Cover MatchMatrix::Extract(const Need& known, const Need& end) const {
     const Row begin = indexed->code_starts[store_.FirstCodeFrom(column, range.begin)];
     const Row count =
         std::max(begin, indexed->code_starts[store_.FirstCodeFrom(column, range.end)]) - begin;
-    cover.lookups.push_back(
-        {anchor_.index, test.column, std::span(indexed->rows_by_code).subspan(begin, count)});
-    cover.entries += count;
+    const std::span<const Row> entries = indexed->rows_by_code;
+    const bool missed = count == 0 && !entries.empty();
+    cover.lookups.push_back({.index = anchor_.index,
+                             .column = test.column,
+                             .rows = missed ? entries.subspan(begin % entries.size(), 1)
+                                            : entries.subspan(begin, count),
+                             .stand_in = missed});
+    cover.entries += cover.lookups.back().rows.size();
   }
   return cover;
 }

@@ -14,6 +14,7 @@ struct Lookup {
   ColumnId column;
   std::span<const Row> rows;  // Those with certain values,
   const Bits* all = nullptr;  // or else all of them.
+  bool stand_in = false;      // No entry has the values, and `rows` is the one next to them.
 };
 
 // A cover with more is dropped, since shared branches could multiply them.

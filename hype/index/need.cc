@@ -13,17 +13,19 @@ using Kind = Need::Kind;
 constexpr size_t kGreatestDepth = 96;
 constexpr size_t kMostNeeds = 4096;
 constexpr size_t kMostMerged = 16;
+constexpr size_t kMostRanges = 64;
 
 const Need kUnknown = {Kind::kUnknown};
 const Need kAlways = {Kind::kAll};
 const Need kNever = {.kind = Kind::kAny, .required = ~uint64_t{0}};
 
+// An empty overlap stays, so that a value that the source lacks is looked up like any other.
 ValueRanges Overlaps(const ValueRanges& some, const ValueRanges& others) {
   ValueRanges overlaps;
   for (const ValueRange a : some) {
     for (const ValueRange b : others) {
-      const ValueRange both = {std::max(a.begin, b.begin), std::min(a.end, b.end)};
-      if (both.begin < both.end) overlaps.push_back(both);
+      const ValueId begin = std::max(a.begin, b.begin);
+      overlaps.push_back({begin, std::max(begin, std::min(a.end, b.end))});
     }
   }
   return overlaps;
@@ -64,6 +66,11 @@ const Need& NeedFinder::Make(Goal goal, size_t depth) {
     default:
       return kUnknown;
   }
+  if (state.hides() && depth > 0) {
+    Need condition = {Kind::kAll, {}, {&kUnknown}};
+    AddConjunct(Find({state.targets[0], goal.column}, depth + 1), condition);
+    return Keep(std::move(condition));
+  }
   Need need = {state.kind == kAnd || state.kind == kGuard ? Kind::kAll : Kind::kAny};
   for (Subgoals subgoals(mfa_, goal); const std::optional<Goal> next = subgoals.Next(store_);) {
     const Need* part = &Find(*next, depth + 1);
@@ -92,8 +99,10 @@ void NeedFinder::AddConjunct(const Need& part, Need& all) {
 }
 
 const Need& NeedFinder::Both(const Need& a, const Need& b) {
-  if (a.kind == Kind::kValue)
+  if (a.kind == Kind::kValue) {
+    if (a.ranges.size() * b.ranges.size() > kMostRanges) return Keep({Kind::kAll, {}, {&a, &b}});
     return Keep({Kind::kValue, a.column, {}, Overlaps(a.ranges, b.ranges)});
+  }
   Need all = {Kind::kAll};
   AddConjunct(*a.parts[0], all);
   AddConjunct(*b.parts[0], all);

@@ -43,9 +43,11 @@ class NeedFinder {
              Deque<Need>& needs)
       : store_(store), mfa_(mfa), liveness_(liveness), leaves_(leaves), needs_(needs) {}
 
+  // What a query asks beyond a view's condition is unknown, unless that condition is the goal's
+  // own. A look-up could otherwise find a hidden node, and let it decide what else is run.
   const Need& Find(Goal goal) {
     asked_ = 0;
-    return Find(goal, 0);
+    return liveness_.IsLive(goal) ? Make(goal, 0) : Find(goal, 0);
   }
 
  private:

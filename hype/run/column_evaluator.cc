@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "hype/bits/row_moves.h"
+#include "hype/run/index_compensation.h"
 
 namespace viewgate {
 namespace {
@@ -79,13 +80,9 @@ Bits ColumnEvaluator::RowsThatPass(Goal guard, const Bits& rows) {
   if (environment_.indexes != nullptr &&
       IndexAdvisor::IsWorthAsking(*environment_.indexes, mfa_, guard.column, rows)) {
     if (!advisor_) advisor_.emplace(environment_, mfa_, liveness_, leaves_);
-    const auto& [candidates, conditions] = advisor_->For(guard, rows);
-    if (candidates) {
-      Bits passed = Intersection(rows, *candidates);
-      for (const StateId condition : conditions)
-        passed = filters_.RowsThatPass({condition, guard.column}, passed);
-      return passed;
-    }
+    const IndexAdvisor::Advice& advice = advisor_->For(guard, rows);
+    if (advice.candidates || advice.within)
+      return RowsThatPassByIndex(advice, mfa_[guard.state], guard.column, rows, filters_);
   }
   return filters_.RowsThatPass({mfa_[guard.state].targets[0], guard.column}, rows);
 }

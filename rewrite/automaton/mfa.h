@@ -80,6 +80,17 @@ struct ValueProbe {
   }
 };
 
+// Marks a kGuard or kAnd whose first target is an annotation's filter. Its second target is what
+// the query asks of the elements that the filter lets into the view.
+struct ViewCondition {
+  bool operator==(const ViewCondition&) const = default;
+
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash hash, ViewCondition /*mark*/) {
+    return hash;
+  }
+};
+
 using Targets = SmallVector<StateId, 2>;
 
 struct State {
@@ -102,7 +113,7 @@ struct State {
     kStartsText  // This source text begins a text node in the mixed content of a TypeId.
   };
   using Operand = std::variant<std::monostate, const LabelTest*, EdgeId, const Op*, ValueProbe,
-                               TypeId, AnswerId>;
+                               TypeId, AnswerId, ViewCondition>;
 
   Kind kind = Kind::kReject;
   bool selecting = false;
@@ -114,6 +125,7 @@ struct State {
   uint32_t rank = 0;    // Less than that of each state that it reaches on the same node.
 
   bool moves() const { return kind == Kind::kStep || kind == Kind::kJump; }
+  bool hides() const { return std::holds_alternative<ViewCondition>(operand); }
   const LabelTest& label_test() const { return *std::get<const LabelTest*>(operand); }
   const Op& op() const { return *std::get<const Op*>(operand); }
   EdgeId edge() const { return std::get<EdgeId>(operand); }

@@ -48,10 +48,10 @@ StateId MfaBuilder::Or(const Targets& targets) {
   return kept.empty() ? StateId::kReject : kept.front();
 }
 
-StateId MfaBuilder::And(const Targets& targets) {
+StateId MfaBuilder::And(const Targets& targets, const State::Operand& mark) {
   if (Has(targets, StateId::kReject)) return StateId::kReject;
   Targets kept = Without(targets, StateId::kTrue);
-  if (kept.size() > 1) return Intern(Kind::kAnd, {}, std::move(kept));
+  if (kept.size() > 1) return Intern(Kind::kAnd, mark, std::move(kept));
   return kept.empty() ? StateId::kTrue : kept.front();
 }
 
@@ -62,10 +62,10 @@ StateId MfaBuilder::Not(StateId filter) {
   return Intern(Kind::kNot, {}, {filter});
 }
 
-StateId MfaBuilder::Guard(StateId filter, StateId next) {
-  if (!mfa_[next].selecting) return And({filter, next});
+StateId MfaBuilder::Guard(StateId filter, StateId next, const State::Operand& mark) {
+  if (!mfa_[next].selecting) return And({filter, next}, mark);
   if (filter == StateId::kReject) return StateId::kReject;
-  return filter == StateId::kTrue ? next : Intern(Kind::kGuard, {}, {filter, next});
+  return filter == StateId::kTrue ? next : Intern(Kind::kGuard, mark, {filter, next});
 }
 
 StateId MfaBuilder::Add(Kind kind, const State::Operand& operand, const Targets& targets) {
@@ -73,11 +73,11 @@ StateId MfaBuilder::Add(Kind kind, const State::Operand& operand, const Targets&
     case Kind::kOr:
       return Or(targets);
     case Kind::kAnd:
-      return And(targets);
+      return And(targets, operand);
     case Kind::kNot:
       return Not(targets[0]);
     case Kind::kGuard:
-      return Guard(targets[0], targets[1]);
+      return Guard(targets[0], targets[1], operand);
     case Kind::kEnter:
       // A filter depends only on the source node and the state, so it needs no view path.
       if (!mfa_[targets[0]].selecting) return targets[0];

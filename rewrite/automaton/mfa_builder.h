@@ -31,9 +31,10 @@ class MfaBuilder {
   Mfa Finish() && { return std::move(mfa_); }
 
   StateId Or(const Targets& targets);
-  StateId And(const Targets& targets);
+  StateId And(const Targets& targets, const State::Operand& mark = {});
   StateId Not(StateId filter);
-  StateId Guard(StateId filter, StateId next);  // An And if `next` is a filter.
+  // An And if `next` is a filter.
+  StateId Guard(StateId filter, StateId next, const State::Operand& mark = {});
   StateId Step(const LabelTest* test, StateId next) {
     return Add(State::Kind::kStep, test, {next});
   }

@@ -114,7 +114,15 @@ class Rewriter {
   StateId Copy(const State& state, StateId next) {
     Targets targets;
     for (const StateId target : state.targets) targets.push_back(Through(target, next));
-    return builder_.Add(state.kind, state.operand, targets);
+    return builder_.Add(state.kind, CanHideElements(state) ? ViewCondition() : state.operand,
+                        targets);
+  }
+
+  // The guard of an attribute or of text asks only whether there is a value.
+  bool CanHideElements(const State& state) const {
+    if (state.kind != Kind::kGuard) return false;
+    const State& next = view_.mfa[state.targets[1]];
+    return next.kind != Kind::kEnter || view_[view_[next.edge()].child].kind == NodeKind::kElement;
   }
 
   bool Matches(const LabelTest& test, TypeId type) const {

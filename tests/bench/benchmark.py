@@ -20,6 +20,7 @@ from minimizing_suite import MINIMIZING
 from peers_suites import CCDA, HOSPITAL, HOSPITAL_LARGE, HOSPITAL_SMALL, XMARK
 from report import Section, markdown
 from sharing_suite import SHARING
+from timing_suite import TIMING
 from view_cost_suite import VIEW_COST
 from workers import Result, Run, Runs
 from writing_suite import WRITING
@@ -28,7 +29,7 @@ SUITES = {"hospital": HOSPITAL, "hospital-small": HOSPITAL_SMALL, "hospital-larg
           "xmark": XMARK, "ccda": CCDA, "full-xpath": FULL_XPATH, "variants": VARIANTS_SUITE,
           "sharing": SHARING, "minimizing": MINIMIZING, "indexes": INDEXES_SUITE,
           "irregular": IRREGULAR, "view-cost": VIEW_COST, "https": HTTPS, "loading": LOADING,
-          "writing": WRITING, "batches": BATCHES}
+          "writing": WRITING, "batches": BATCHES, "timing": TIMING}
 CHARTED = ("hospital", "xmark", "ccda")
 FEWEST_PATIENTS = 1000
 

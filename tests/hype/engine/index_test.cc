@@ -92,6 +92,42 @@ TEST(Indexes, ServeACallersFilterAndAParameterThroughAView) {
   EXPECT_THAT(StatsOf(setting, {"//@date"}, "o[@year = '2004']").indexes, IsEmpty());
 }
 
+// What is touched stands for the time. The view hides the second patient.
+class HiddenValue : public testing::Test {
+ protected:
+  static EvaluationStats Asking(const std::string& pattern, std::string query, const char* name) {
+    const Setting setting = {
+        "<r><w><p><n>ann</n><ok>1</ok></p><p><n>bob</n><ok>0</ok></p><p><n>cy</n><ok>0</ok></p>"
+        "<big><a/><a/><a/></big></w></r>",
+        "<!ELEMENT r (w*)><!ELEMENT w (p*, big)><?view w/p = p[ok = 1]?><!ELEMENT p (n)>"
+        "<!ELEMENT n (#PCDATA)><!ELEMENT big (a*)><!ELEMENT a EMPTY>"};
+    return StatsOf(setting, {pattern}, query.replace(query.find('?'), 1, name));
+  }
+
+  static void ExpectSameWork(const std::string& pattern, const std::string& query) {
+    const EvaluationStats hidden = Asking(pattern, query, "bob"),
+                          absent = Asking(pattern, query, "bz");
+    EXPECT_EQ(hidden.nodes_touched, absent.nodes_touched) << query;
+    EXPECT_EQ(hidden.bytes_scanned, absent.bytes_scanned) << query;
+    EXPECT_EQ(hidden.indexes, absent.indexes) << query;
+  }
+};
+
+TEST_F(HiddenValue, IsLookedUpWithTheWorkOfAnAbsentOne) {
+  EXPECT_THAT(Asking("//n", "w/p[n = '?']", "bz").indexes, ElementsAre("//n"));
+  ExpectSameWork("//n", "w/p[n = '?']");
+  ExpectSameWork("//n", "w/p[n = '?' and n/text() >= 'a']");
+}
+
+TEST_F(HiddenValue, DoesNotDecideWhetherACallersConditionRuns) {
+  ExpectSameWork("//n", "w[big/a][p/n = '?']");
+  ExpectSameWork("//n", "w[big/a]/p[n = '?']");
+}
+
+TEST_F(HiddenValue, DoesNotDecideWhetherAnIndexMatches) {
+  ExpectSameWork("//p[n = 'ann']", "w/p[n = '?']");
+}
+
 TEST(Indexes, AreUsedOnlyWhereTheyAreCheaper) {
   std::string source = "<r>";
   for (int i = 0; i < 60'000; ++i) source += "<p id='" + std::to_string(i) + "'/>";

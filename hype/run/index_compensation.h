@@ -1,0 +1,12 @@
+#pragma once
+
+#include "hype/index/index_advisor.h"
+#include "hype/run/column_filters.h"
+
+namespace viewgate {
+
+// Those of the `asked` rows that pass a guard, found by testing only what the indexes leave open.
+Bits RowsThatPassByIndex(const IndexAdvisor::Advice& advice, const State& guard, ColumnId column,
+                         const Bits& asked, ColumnFilters& filters);
+
+}  // namespace viewgate
