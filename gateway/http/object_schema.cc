@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "hype/answer/child_fields.h"
+#include "hype/answer/repeating_children.h"
 #include "policy/view_file/public_dtd.h"
 
 namespace viewgate {

@@ -6,15 +6,11 @@
 #include <cstdint>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "hype/view/view_content.h"
 #include "rewrite/view/view.h"
 
 namespace viewgate {
-
-// For each of `element.children`, whether some valid content has it more than once.
-std::vector<bool> RepeatingChildren(const ElementDeclaration& element);
 
 struct ChildField {
   TypeId type;
