@@ -9,6 +9,14 @@ NR == 1 { summary = $0; next }
   next
 }
 
+/^Examples:$/ {
+  getline
+  sub(/^ +/, "")
+  gsub(/'/, "\\(aq")
+  print ".PP\nFor example:\n.IP\n\\&" $0
+  next
+}
+
 /^$/ || /^[A-Z][a-z]+:$/ || /\\-\\-help / { next }
 
 /^  [^ ]/ {

@@ -33,6 +33,7 @@ Command CheckCommand() {
   const auto origin = std::make_shared<ConfigOrigin>();
   return {.name = "check",
           .help = "Load a configuration and all that it names, and serve nothing",
+          .example = "viewgate check --config site/viewgate.yaml",
           .options = {{"--config", "FILE", "The configuration", Into(origin->file),
                        Option::Count::kRequired},
                       CacheDirOption(Into(origin->overrides.cache_dir))},

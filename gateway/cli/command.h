@@ -40,6 +40,7 @@ struct Option {
 struct Command {
   std::string name;
   std::string help;
+  std::string example{};  // A command with subcommands shows all of theirs.
   std::vector<Option> options{};
   std::function<void()> run{};
   std::vector<Command> subcommands{};

@@ -18,6 +18,7 @@ namespace {
 Command Program() {
   return {.name = "viewgate",
           .help = "Answers XPath queries on views of XML that stays hidden.",
+          .example = "viewgate init site && viewgate serve --config site/viewgate.yaml",
           .subcommands = {QueryCommand(), ExplainCommand(), InitCommand(), CheckCommand(),
                           ServeCommand(), UserCommand(), PolicyCommand(), ClientCommand(),
                           XpathCommand()}};
@@ -46,7 +47,15 @@ void Declare(const Option& option, CLI::App& app) {
   if (!option.name.starts_with('-')) declared->allow_extra_args();
 }
 
+std::string ExamplesOf(const Command& command) {
+  if (!command.example.empty()) return "\n  " + command.example;
+  std::string examples;
+  for (const Command& subcommand : command.subcommands) examples += ExamplesOf(subcommand);
+  return examples;
+}
+
 void Declare(const Command& command, CLI::App& app) {
+  app.footer("Examples:" + ExamplesOf(command));
   for (const Option& option : command.options) Declare(option, app);
   for (const Command& subcommand : command.subcommands) {
     Declare(subcommand, *app.add_subcommand(subcommand.name, subcommand.help));

@@ -175,6 +175,7 @@ Command ExplainCommand() {
       [&form = arguments->form](const std::string& name) { form = ReadForm(name); }};
   return {.name = "explain",
           .help = "Show how a query is rewritten over a view",
+          .example = "viewgate explain --view site/research.dtd 'patient[record/diagnosis]'",
           .options = QueryInputOptions(arguments->inputs, kAny, kRequired, {format}),
           .run = [arguments] {
             RunReporting(arguments->form == Form::kJson ? ReportFormat::kJson : ReportFormat::kText,

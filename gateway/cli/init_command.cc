@@ -114,6 +114,7 @@ Command InitCommand() {
   return {
       .name = "init",
       .help = "Make a working example set-up, and print its users' new API keys",
+      .example = "viewgate init site",
       .options = {{"DIR", "", "The folder to put it in", Into(a.folder), Option::Count::kRequired},
                   {"--listen", "HOST:PORT", "Where it will listen (default: 127.0.0.1:8443)",
                    [&a](const std::string& text) { a.listen = ReadAddress(text); }}},

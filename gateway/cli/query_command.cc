@@ -134,20 +134,23 @@ Command QueryCommand() {
        CountInto(a.memory_bytes)},
       {"--stats", "", "Prints times and work done on standard error",
        [&a](const std::string&) { a.stats = true; }}};
-  return {.name = "query",
-          .help = "Answer a query on a view of a source, or on the whole source",
-          .options = QueryInputOptions(a.inputs, kAtLeastOne, kOptional, std::move(own)),
-          .run = [arguments] {
-            try {
-              Run(*arguments);
-            } catch (const QueryError& error) {
-              throw Located(error, arguments->inputs.query);
-            } catch (const NotFlat& error) {
-              throw InputError(Diagnostic{error.what(), error.hint()});
-            } catch (const LimitExceeded& error) {
-              throw InputError(Diagnostic{error.what(), "raise it with --memory-bytes"});
-            }
-          }};
+  return {
+      .name = "query",
+      .help = "Answer a query on a view of a source, or on the whole source",
+      .example =
+          "viewgate query --source site/hospital.xml --view site/research.dtd '//record/diagnosis'",
+      .options = QueryInputOptions(a.inputs, kAtLeastOne, kOptional, std::move(own)),
+      .run = [arguments] {
+        try {
+          Run(*arguments);
+        } catch (const QueryError& error) {
+          throw Located(error, arguments->inputs.query);
+        } catch (const NotFlat& error) {
+          throw InputError(Diagnostic{error.what(), error.hint()});
+        } catch (const LimitExceeded& error) {
+          throw InputError(Diagnostic{error.what(), "raise it with --memory-bytes"});
+        }
+      }};
 }
 
 }  // namespace viewgate

@@ -10,6 +10,7 @@ Command ServeCommand() {
   const auto origin = std::make_shared<ConfigOrigin>();
   return {.name = "serve",
           .help = "Serve the views over HTTPS until SIGTERM or SIGINT; SIGHUP reloads",
+          .example = "viewgate serve --config site/viewgate.yaml",
           .options = {{"--config", "FILE", "The configuration", Into(origin->file),
                        Option::Count::kRequired},
                       CacheDirOption(Into(origin->overrides.cache_dir))},

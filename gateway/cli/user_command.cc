@@ -125,14 +125,18 @@ Command UserCommand() {
           .help = "Add, list and revoke users and their API keys",
           .subcommands = {{.name = "add",
                            .help = "Add a user, and print their new key",
+                           .example = "viewgate user add nurse2 --config site/viewgate.yaml "
+                                      "--group nurses --claim wards=ward1",
                            .options = {name, config, users, group, claim, expires, subject},
                            .run = [arguments] { Add(*arguments); }},
                           {.name = "list",
                            .help = "Print each user's name, groups and any expiry",
+                           .example = "viewgate user list --config site/viewgate.yaml",
                            .options = {config, users},
                            .run = [arguments] { List(*arguments); }},
                           {.name = "revoke",
                            .help = "Remove a user and their key",
+                           .example = "viewgate user revoke nurse2 --config site/viewgate.yaml",
                            .options = {name, config, users},
                            .run = [arguments] { Revoke(*arguments); }}}};
 }

@@ -27,7 +27,7 @@ def needs(tool):
 def commands(*words):
     """Each command that does something, with its long options."""
     text = run(*words, "--help").out
-    subcommands = re.findall(r"^  (\S+)", text.partition("Subcommands:")[2], re.M)
+    subcommands = re.findall(r"^  (\S+)", text.partition("Subcommands:")[2].split("\n\n")[0], re.M)
     if not subcommands:
         yield words, re.findall(r"^  (?:-\w,)?(--[\w-]+)", text, re.M)
     for subcommand in subcommands:

@@ -140,6 +140,9 @@ Command ClientBatchCommand() {
        }}};
   return {.name = "batch",
           .help = "Ask queries in one request, on one snapshot",
+          .example =
+              "viewgate client batch --url https://localhost:8443 --ca site/server.crt --view ward "
+              "patient //pname",
           .options = ClientOptions(a.inputs, own),
           .run = [arguments] { Run(*arguments); }};
 }

@@ -90,6 +90,9 @@ Command ClientQueryCommand() {
   ClientQueryArguments& a = *arguments;
   return {.name = "query",
           .help = "Ask queries one by one, on one connection",
+          .example =
+              "viewgate client query --url https://localhost:8443 --ca site/server.crt --view ward "
+              "patient/pname",
           .options = ClientOptions(a.inputs, OwnOptions(a)),
           .run = [arguments] { Run(*arguments); }};
 }

@@ -127,6 +127,7 @@ Command PolicyCheckCommand() {
        ReportFormatOption(a.format)});
   return {.name = "check",
           .help = "Find errors and likely mistakes in a view, and prove its never lines",
+          .example = "viewgate policy check --view site/research.dtd --source site/hospital.xml",
           .options = std::move(options),
           .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
 }

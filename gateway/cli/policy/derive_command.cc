@@ -29,6 +29,7 @@ Command PolicyDeriveCommand() {
   const auto inputs = std::make_shared<DeriveInputs>();
   return {.name = "derive",
           .help = "Print the view that rules on a source's DTD allow",
+          .example = "viewgate policy derive --dtd source.dtd --rules rules.yaml > view.dtd",
           .options = {{"--dtd", "FILE", "The source's DTD", Into(inputs->dtd), kRequired},
                       {"--rules", "FILE", "What to allow and deny, in YAML", Into(inputs->rules),
                        kRequired},

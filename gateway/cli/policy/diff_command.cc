@@ -175,6 +175,7 @@ Command PolicyDiffCommand() {
                   ReportFormatOption(a.format)});
   return {.name = "diff",
           .help = "Show what a change to a view exposes or hides; fails if exposure may grow",
+          .example = "viewgate policy diff site/research.dtd new.dtd --source site/hospital.xml",
           .options = std::move(options),
           .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
 }

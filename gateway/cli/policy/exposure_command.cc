@@ -143,6 +143,7 @@ Command PolicyExposureCommand() {
        {"--format", "text|json|html", "The form of the report (default: text)", set_format}});
   return {.name = "exposure",
           .help = "List what a view shows, masks, reads and hides of a source",
+          .example = "viewgate policy exposure --view site/research.dtd --source site/hospital.xml",
           .options = std::move(options),
           .run = [arguments] { RunReporting(arguments->format, [&] { Run(*arguments); }); }};
 }

@@ -61,6 +61,7 @@ Command PolicyInitCommand() {
   options.push_back(ReportFormatOption(inputs->format));
   return {.name = "init",
           .help = "Print a starting view that shows nothing but the root",
+          .example = "viewgate policy init --source site/hospital.xml > new.dtd",
           .options = std::move(options),
           .run = [inputs] { RunReporting(inputs->format, [&] { Run(*inputs); }); }};
 }

@@ -12,6 +12,7 @@ Command PolicySchemaCommand() {
   const auto view = std::make_shared<std::filesystem::path>();
   return {.name = "schema",
           .help = "Print the JSON Schema of a view's answers in the format objects",
+          .example = "viewgate policy schema --view site/ward.dtd",
           .options = {{"--view", "FILE", "The view", Into(*view), Option::Count::kRequired}},
           .run = [view] {
             Print(WriteObjectSchema(LoadViewFile(*view).definition));

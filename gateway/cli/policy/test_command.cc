@@ -134,6 +134,7 @@ Command PolicyTestCommand() {
        ReportFormatOption(arguments->format)});
   return {.name = "test",
           .help = "Check that callers get the answers that you expect",
+          .example = "viewgate policy test tests.yaml --junit results.xml",
           .options = std::move(options),
           .run = [arguments] { Run(*arguments); }};
 }

@@ -69,6 +69,7 @@ Command XpathContainsCommand() {
   ContainsArguments& a = *arguments;
   return {.name = "contains",
           .help = "Say whether OUTER always selects all that INNER does: yes, no or unknown",
+          .example = "viewgate xpath contains 'item[@price > 60]' 'item[@price > 100]'",
           .options = {{"OUTER", "", "The query that may select more", Into(a.outer), kRequired},
                       {"INNER", "", "The query that may select less", Into(a.inner), kRequired},
                       {"--view", "FILE", "Considers only documents with this view's structure",

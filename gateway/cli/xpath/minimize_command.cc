@@ -48,6 +48,7 @@ Command XpathMinimizeCommand() {
   const auto arguments = std::make_shared<MinimizeArguments>();
   return {.name = "minimize",
           .help = "Print QUERY without its redundant branches",
+          .example = "viewgate xpath minimize 'patient[visit][visit/date]/pname'",
           .options = {{"QUERY", "", "Regular XPath; put -- before one that starts with -",
                        Into(arguments->inputs.query), kRequired},
                       {"--ns", "PREFIX=URI", "Binds a prefix; =URI sets the default namespace",
