@@ -47,3 +47,4 @@ ask "...or tested for, though p1 is a heart patient." \
 ask "To the researcher, the nurses' view does not exist." \
   researcher1 ward "patient"
 printf '\nFor a set-up of your own, run: %s init DIR\n' "$viewgate"
+printf 'Once it is served, explore it in a browser at https://127.0.0.1:8443/console/\n'

@@ -18,6 +18,9 @@ foreach(name IN ITEMS hospital.xml research.dtd viewgate.yaml ward.dtd)
   viewgate_embed(deploy/example/${name})
 endforeach()
 
+include(console/embed.cmake)
+viewgate_embed_console()
+
 viewgate_library(viewgate_gateway)
 target_include_directories(viewgate_gateway PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(

@@ -100,8 +100,9 @@ void Run(const InitArguments& arguments) {
   FlushOutput();
   Tell(
       fmt::format("The keys are shown only this once. Start the gateway, and ask it something:\n"
-                  "  viewgate serve --config {}\n"
-                  "  curl --cacert {} -H 'Authorization: Bearer KEY' https://{}/v1/views\n",
+                  "  viewgate serve --config {0}\n"
+                  "  curl --cacert {1} -H 'Authorization: Bearer KEY' https://{2}/v1/views\n"
+                  "Or paste a key into the console, at https://{2}/console/\n",
                   ShellWord(arguments.folder / "viewgate.yaml"),
                   ShellWord(arguments.folder / "server.crt"), arguments.listen));
 }

@@ -118,7 +118,7 @@ TlsFiles ReadTlsFiles(const Yaml& tls) {
 
 Config ReadConfig(const Yaml& file, const ConfigOverrides& overrides) {
   file.AllowKeys({"listen", "admin_listen", "tls", "sources", "views", "auth", "limits", "audit",
-                  "cors", "reload", "cache_dir"});
+                  "cors", "console", "reload", "cache_dir"});
   Config config;
   config.listen = ReadAddress(file, "listen");
   if (file.Find("admin_listen")) config.admin_listen = ReadAddress(file, "admin_listen");
@@ -137,6 +137,7 @@ Config ReadConfig(const Yaml& file, const ConfigOverrides& overrides) {
   config.auth = ReadAuthConfig(file.Get("auth"));
   if (const auto audit = file.Find("audit")) config.audit = ReadAuditConfig(*audit);
   if (const auto cors = file.Find("cors")) config.cors = ReadCorsConfig(*cors);
+  if (const auto console = file.Find("console")) config.console = console->Flag();
   if (const auto reload = file.Find("reload")) config.watch = ReadWatch(*reload);
   return config;
 }

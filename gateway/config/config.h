@@ -43,6 +43,7 @@ struct Config {
   Limits limits{};
   AuditConfig audit{};
   CorsConfig cors{};
+  bool console = true;
   bool watch = false;  // Reload when files change.
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "gateway/auth/digest.h"
 #include "gateway/http/audit_line.h"
 #include "gateway/http/authenticate.h"
@@ -40,12 +42,14 @@ Response Refuse(Exchange& exchange, Problem problem) {
 }
 
 void AddCommonHeaders(const Exchange& exchange, Response& response) {
-  response.headers.insert(response.headers.end(),
-                          {{"X-Request-Id", exchange.id},
-                           {"Cache-Control", "private, no-cache"},
-                           // A source may hold XHTML or SVG; a browser must never run it.
-                           {"Content-Security-Policy", "default-src 'none'"},
-                           {"X-Content-Type-Options", "nosniff"}});
+  response.headers.insert(response.headers.end(), {{"X-Request-Id", exchange.id},
+                                                   {"Cache-Control", "private, no-cache"},
+                                                   {"X-Content-Type-Options", "nosniff"}});
+  // A source may hold XHTML or SVG; a browser must never run it. The console has its own policy.
+  constexpr std::string_view kPolicy = "Content-Security-Policy";
+  if (std::ranges::find(response.headers, kPolicy, &Header::name) == response.headers.end()) {
+    response.headers.push_back({std::string(kPolicy), "default-src 'none'"});
+  }
   AddCorsHeaders(exchange.request, exchange.snapshot->config.cors, response);
 }
 

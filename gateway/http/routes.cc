@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "gateway/http/console_routes.h"
 #include "gateway/http/problem.h"
 #include "gateway/http/query_routes.h"
 #include "gateway/http/target.h"
@@ -20,6 +21,9 @@ constexpr std::array kRoutes = {
     Route{"GET", "v1/views/{view}/schema", Access::kCaller, GetSchema},
     Route{"GET", "v1/views", Access::kCaller, GetViews},
     Route{"GET", "healthz", Access::kPublic, GetHealth}};
+
+// Not part of the API. It stands for every file of the console.
+constexpr Route kConsoleRoute{"GET", "console/", Access::kPublic, GetConsole};
 
 // The view's name if the path matches; empty if the route has none.
 std::optional<std::string> Match(const Route& route, const std::vector<std::string>& segments) {
@@ -42,6 +46,10 @@ const Route& FindRoute(Exchange& exchange) {
   const std::vector<std::string> segments = PathSegments(exchange.request.target);
   const std::string& method = exchange.request.method;
   std::string allowed;
+  if (exchange.snapshot->config.console && IsConsolePath(segments)) {
+    if (method == "GET" || method == "HEAD") return kConsoleRoute;
+    allowed = "GET, HEAD";
+  }
   for (const Route& route : kRoutes) {
     auto view = Match(route, segments);
     if (!view) continue;

@@ -65,7 +65,10 @@ class Service {
     RunningServer https(Listener::kHttps, sockets_.https, reloader_->current().Get()->config.listen,
                         api);
     admin_site_.SetReady(true);
-    fmt::print(stderr, "listening on https://{}\n", https.server().address().Written());
+    const std::string url = "https://" + https.server().address().Written();
+    const bool console = reloader_->current().Get()->config.console;
+    fmt::print(stderr, "listening on {}\n{}", url,
+               console ? fmt::format("the console is at {}/console/\n", url) : "");
     manager_.Ready("serving");
     reloader_->Start();
 

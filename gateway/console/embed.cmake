@@ -1,0 +1,20 @@
+# Writes embedded/console_assets.inc: a ConsoleAsset for each file of page/, every byte escaped.
+# It is done when configuring, so that the linter finds it in a tree that was never built.
+function(viewgate_embed_console)
+  set(page ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/page)
+  set(type.css "text/css; charset=utf-8")
+  set(type.html "text/html; charset=utf-8")
+  set(type.js "text/javascript; charset=utf-8")
+  set(type.svg "image/svg+xml")
+  file(GLOB_RECURSE paths CONFIGURE_DEPENDS RELATIVE ${page}
+       ${page}/*.css ${page}/*.html ${page}/*.js ${page}/*.svg)
+  set(assets "")
+  foreach(path IN LISTS paths)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page}/${path})
+    cmake_path(GET path EXTENSION LAST_ONLY extension)
+    file(READ ${page}/${path} hex HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
+    string(APPEND assets "{\"${path}\", \"${type${extension}}\", \"${bytes}\"sv},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT embedded/console_assets.inc CONTENT "@assets@" @ONLY)
+endfunction()

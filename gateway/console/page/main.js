@@ -1,0 +1,50 @@
+// The page's two screens, and what is kept between them. Nothing is stored anywhere else.
+
+import {Gateway} from './api/gateway.js';
+import {signInScreen} from './sign_in.js';
+import {themeButton} from './theme.js';
+import {button, html} from './widgets/dom.js';
+import {Workspace} from './workspace.js';
+
+const viewPicker = html('div', {class: 'view-picker'});
+const signOutButton = button('Sign out', signOut, {class: 'quiet'});
+const main = html('main');
+
+/** @type {Workspace | null} */
+let workspace = null;
+
+/** @param {import('./workspace.js').Draft | null} draft What an expired credential left behind. */
+function showSignIn(draft) {
+  workspace?.close();
+  workspace = null;
+  viewPicker.replaceChildren();
+  signOutButton.hidden = draft === null;
+  const screen = signInScreen(draft !== null, async (credential) => {
+    const gateway = new Gateway(new URL('..', location.href), credential);
+    const views = await gateway.views();
+    if (!screen.isConnected) return;
+    const opened = new Workspace(gateway, views, draft);
+    gateway.onUnauthorized = () => workspace === opened && showSignIn(opened.draft());
+    workspace = opened;
+    signOutButton.hidden = false;
+    viewPicker.replaceChildren(opened.picker);
+    main.replaceChildren(opened.element);
+    opened.focus();
+  });
+  main.replaceChildren(screen);
+  screen.querySelector('input')?.focus();
+}
+
+function signOut() {
+  showSignIn(null);
+}
+
+document.body.replaceChildren(
+  html('header', {class: 'masthead'},
+    html('h1', {}, html('img', {src: 'icon.svg', alt: '', width: 26, height: 26}),
+      html('span', {}, 'viewgate ', html('span', {class: 'muted'}, 'console'))),
+    viewPicker, themeButton(), signOutButton),
+  main);
+// Else the Back button could bring the page back, signed in.
+addEventListener('pagehide', signOut);
+signOut();
