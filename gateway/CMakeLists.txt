@@ -17,6 +17,7 @@ endfunction()
 foreach(name IN ITEMS hospital.xml research.dtd viewgate.yaml ward.dtd)
   viewgate_embed(deploy/example/${name})
 endforeach()
+viewgate_embed(gateway/http/openapi.json)
 
 include(console/embed.cmake)
 viewgate_embed_console()

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "gateway/http/console_routes.h"
+#include "gateway/http/openapi.h"
 #include "gateway/http/problem.h"
 #include "gateway/http/query_routes.h"
 #include "gateway/http/target.h"
@@ -20,6 +21,7 @@ constexpr std::array kRoutes = {
     Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
     Route{"GET", "v1/views/{view}/schema", Access::kCaller, GetSchema},
     Route{"GET", "v1/views", Access::kCaller, GetViews},
+    Route{"GET", "v1/openapi.json", Access::kPublic, GetOpenApi},
     Route{"GET", "healthz", Access::kPublic, GetHealth}};
 
 // Not part of the API. It stands for every file of the console.

@@ -3,13 +3,15 @@
 import copy
 import json
 import re
+import unittest
 
 from client_case import address, client
-from harness import ROOT, run
+from harness import PUBLIC_DATA, ROOT, run
 from jsonschema import Draft202012Validator  # type: ignore[import]
 from shapes_case import SOURCE, VIEW, ShapesTest
 
 EXAMPLES = ROOT / "deploy" / "examples"
+JATS = PUBLIC_DATA / "jats-dtd" / "JATS-journalpublishing1.dtd"
 RAW = '<raw xmlns:s="urn:s" s:k="v" n="1">t<name a="b">inside</name></raw>'
 SHOP = {
     "item": [{"@id": "1", "name": 'a "b"\\\tc', "price": {"@cur": "EUR", "#text": "-1.5"},
@@ -106,6 +108,12 @@ class SchemaTest(ShapesTest):
     def schema(self, view="shop", user="nurse1"):
         return self.site.request(user, f"/v1/views/{view}/schema")
 
+    def assert_accepts_everything(self, view, *options):
+        answer = json.loads(run("query", "--view", view, *options, "--format=objects",
+                                EVERYTHING[0]).out)
+        self.assertGreater(answer["count"], 10)
+        validator_of(json.loads(run("policy", "schema", "--view", view).out)).validate(answer)
+
     def test_it_accepts_every_answer_of_the_served_views(self):
         self.serve()
         for user, view in [("nurse1", "shop"), ("nurse1", "ward"), ("researcher1", "research")]:
@@ -126,10 +134,14 @@ class SchemaTest(ShapesTest):
                  ["--param=account=XX00TEST0000001111"]),
                 (EXAMPLES / "clinical-study" / "study.dtd", "charts", [])]:
             sources = [f"--source={file}" for file in sorted((view.parent / root).iterdir())]
-            answer = json.loads(run("query", "--view", view, "--root", root, *sources, *options,
-                                    "--format=objects", EVERYTHING[0]).out)
-            self.assertGreater(answer["count"], 10)
-            validator_of(json.loads(run("policy", "schema", "--view", view).out)).validate(answer)
+            self.assert_accepts_everything(view, "--root", root, *sources, *options)
+
+    @unittest.skipUnless(JATS.exists(), f"the JATS DTD is not in {PUBLIC_DATA}")
+    def test_it_accepts_every_answer_of_a_view_derived_from_jats(self):
+        example, view = EXAMPLES / "blind-review", self.site.folder / "review.dtd"
+        view.write_text(run("policy", "derive", "--dtd", JATS, "--rules",
+                            example / "rules.yaml").out, "utf-8")
+        self.assert_accepts_everything(view, "--source", example / "article.xml")
 
     def test_it_rejects_what_the_gateway_never_writes(self):
         self.serve()

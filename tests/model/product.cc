@@ -1,5 +1,6 @@
 #include "tests/model/product.h"
 
+#include <algorithm>
 #include <chrono>
 #include <vector>
 
@@ -40,12 +41,15 @@ bool IsSmall(const Value& value, Page page) {
   return total <= kMostNodes;
 }
 
-std::vector<Writing> WritingsFor(const Value& expected, Page page) {
+std::vector<Writing> WritingsFor(const View& view, const Value& expected, Page page) {
   while (page.limit > 1 && !IsSmall(expected, page)) page.limit /= 2;
+  // With no view, an object is little more than the XML that two other formats check.
+  const Page objects = {page.offset,
+                        view.is_whole_source() ? std::min<size_t>(page.limit, 3) : page.limit};
   std::vector<Writing> writings = {{AnswerFormat::kJson, page},
                                    {AnswerFormat::kText, page},
                                    {AnswerFormat::kXml, page},
-                                   {AnswerFormat::kObjects, page},
+                                   {AnswerFormat::kObjects, objects},
                                    {AnswerFormat::kCsv, page}};
   const bool is_whole = page.offset == 0 && page.limit == Page{}.limit;
   if (!is_whole && IsSmall(expected, {})) writings.push_back({AnswerFormat::kXml, {}});
@@ -116,7 +120,7 @@ std::string Written(Answer& answer, AnswerFormat format, Page page) {
 
 std::optional<std::string> FindDisagreement(const BoundView& view, const Question& question,
                                             const Value& expected) {
-  std::vector<Writing> writings = WritingsFor(expected, question.page);
+  std::vector<Writing> writings = WritingsFor(*view.view(), expected, question.page);
   for (const Engine engine : kEngines) {
     try {
       const Budget budget(kLimits);
