@@ -149,6 +149,7 @@ class HttpsConnection::Link {
   HttpsResponse Send(const HttpsRequest& request, const std::stop_token& stop) {
     const Clock::time_point deadline = Clock::now() + settings_.exchange_time;
     std::string failure;
+    auto cause = HttpsError::Cause::kOther;
     try {
       const std::string bytes = Serialize(request, uri_);
       // The server may have closed a kept connection since it was last used.
@@ -166,13 +167,18 @@ class HttpsConnection::Link {
       failure = CauseOf(error);
     } catch (const HttpsError& error) {
       failure = error.what();
+      cause = error.cause();
     }
     socket_.reset();
     ERR_clear_error();
-    if (Clock::now() < deadline) throw HttpsError(failure);
+    // Poco passes on only the text of OpenSSL's verdict.
+    if (failure.find("certificate verify failed") != std::string::npos)
+      cause = HttpsError::Cause::kUntrusted;
+    if (Clock::now() < deadline) throw HttpsError(failure, cause);
     const auto seconds = settings_.exchange_time.count();
     throw HttpsError(
-        fmt::format("no whole answer came in {} second{}", seconds, seconds == 1 ? "" : "s"));
+        fmt::format("no whole answer came in {} second{}", seconds, seconds == 1 ? "" : "s"),
+        HttpsError::Cause::kTimeout);
   }
 
   size_t opened() const { return opened_; }
@@ -232,10 +238,6 @@ bool IsHttpsUrl(const std::string& url) {
 }
 
 void CheckAuthorities(const std::filesystem::path& ca_file) { ClientContext({.ca_file = ca_file}); }
-
-bool HttpsError::untrusted() const {
-  return std::string_view(what()).find("certificate verify failed") != std::string_view::npos;
-}
 
 std::optional<std::string> HttpsResponse::Find(const std::string& lower_case_name) const {
   const auto header = headers.find(lower_case_name);

@@ -22,10 +22,15 @@ void CheckAuthorities(const std::filesystem::path& ca_file);
 // No whole response came. The message never quotes the request or the response.
 class HttpsError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  enum class Cause { kOther, kUntrusted, kTimeout, kTooLarge };
 
-  // Whether the server's certificate is the cause.
-  bool untrusted() const;
+  explicit HttpsError(const std::string& message, Cause cause = Cause::kOther)
+      : std::runtime_error(message), cause_(cause) {}
+
+  Cause cause() const { return cause_; }
+
+ private:
+  Cause cause_;
 };
 
 // What it means if a body of no stated length ends with no closing TLS alert.

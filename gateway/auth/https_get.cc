@@ -24,7 +24,7 @@ std::string HttpsGet(const std::string& url, const std::optional<std::filesystem
   } catch (const HttpsError& error) {
     throw InputError(Diagnostic{
         std::string("cannot fetch: ") + error.what(),
-        error.untrusted()
+        error.cause() == HttpsError::Cause::kUntrusted
             ? "the certificate must name this host, and 'ca_file' or the system must trust it"
             : "",
         url});

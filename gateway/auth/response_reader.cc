@@ -95,7 +95,8 @@ void ResponseReader::ReadBytes(size_t count, std::string& body) {
   if (count > greatest_bytes_ - body.size()) {
     throw HttpsError(greatest_bytes_ % kMebibyte == 0
                          ? fmt::format("it is over {} MiB", greatest_bytes_ / kMebibyte)
-                         : fmt::format("it is over {} bytes", greatest_bytes_));
+                         : fmt::format("it is over {} bytes", greatest_bytes_),
+                     HttpsError::Cause::kTooLarge);
   }
   while (count > 0) {
     if (!Fill()) BrokeOff();

@@ -5,8 +5,9 @@
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
-#include <memory>
 #include <stdexcept>
+
+#include "gateway/auth/openssl_handle.h"
 
 namespace viewgate {
 namespace {
@@ -18,14 +19,14 @@ void Require(bool succeeded) {
   if (!succeeded) throw std::runtime_error("OpenSSL cannot make a certificate");
 }
 
-template <typename Object, typename Free>
-std::unique_ptr<Object, Free> Own(Object* object, Free free) {
+template <auto kFree, typename Object>
+OpenSslHandle<Object, kFree> Made(Object* object) {
   Require(object != nullptr);
-  return {object, free};
+  return OpenSslHandle<Object, kFree>(object);
 }
 
 void SetNamesAndDates(X509* certificate) {
-  const auto serial = Own(BN_new(), &BN_free);
+  const auto serial = Made<BN_free>(BN_new());
   Require(BN_rand(serial.get(), 127, BN_RAND_TOP_ONE, BN_RAND_BOTTOM_ANY) == 1);
   Require(BN_to_ASN1_INTEGER(serial.get(), X509_get_serialNumber(certificate)) != nullptr);
   Require(X509_gmtime_adj(X509_getm_notBefore(certificate), -kHour) != nullptr);
@@ -40,13 +41,13 @@ void AddExtension(X509* certificate, int id, const char* value) {
   X509V3_CTX context{};
   X509V3_set_ctx(&context, certificate, certificate, nullptr, nullptr, 0);
   const auto extension =
-      Own(X509V3_EXT_conf_nid(nullptr, &context, id, value), &X509_EXTENSION_free);
+      Made<X509_EXTENSION_free>(X509V3_EXT_conf_nid(nullptr, &context, id, value));
   Require(X509_add_ext(certificate, extension.get(), -1) == 1);
 }
 
 template <typename Writer>
 std::string Pem(Writer write) {
-  const auto memory = Own(BIO_new(BIO_s_mem()), &BIO_free);
+  const auto memory = Made<BIO_free>(BIO_new(BIO_s_mem()));
   Require(write(memory.get()) == 1);
   char* text = nullptr;
   const long size = BIO_get_mem_data(memory.get(), &text);
@@ -56,8 +57,8 @@ std::string Pem(Writer write) {
 }  // namespace
 
 PemCredentials MakeLocalhostCertificate() {
-  const auto key = Own(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"), &EVP_PKEY_free);
-  const auto owner = Own(X509_new(), &X509_free);
+  const auto key = Made<EVP_PKEY_free>(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
+  const auto owner = Made<X509_free>(X509_new());
   X509* certificate = owner.get();
   Require(X509_set_version(certificate, X509_VERSION_3) == 1);
   Require(X509_set_pubkey(certificate, key.get()) == 1);

@@ -2,16 +2,13 @@
 
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
+#include "gateway/cli/wording.h"
 #include "gateway/config/snapshot.h"
 #include "gateway/http/audit_log.h"
 #include "gateway/http/log.h"
 
 namespace viewgate {
 namespace {
-
-std::string Counted(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 void Run(const ConfigOrigin& origin) {
   const Snapshot access = LoadAccess(ReadConfig(Yaml::Load(origin.file), origin.overrides));

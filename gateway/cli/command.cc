@@ -1,8 +1,27 @@
 #include "gateway/cli/command.h"
 
+#include <absl/strings/str_join.h>
+
+#include <algorithm>
+
 #include "gateway/http/message.h"
 
 namespace viewgate {
+
+Option ChoiceOption(std::string name, std::string help, std::vector<std::string> choices,
+                    std::function<void(size_t)> choose) {
+  std::string listed = absl::StrJoin(choices, "|");
+  Setter set = [noun = name.substr(2), choices = std::move(choices),
+                choose = std::move(choose)](const std::string& value) {
+    const auto chosen = std::find(choices.begin(), choices.end(), value);
+    if (chosen == choices.end()) {
+      throw UsageError("there is no " + noun + " '" + value + "'; there are " +
+                       absl::StrJoin(choices, ", "));
+    }
+    choose(static_cast<size_t>(chosen - choices.begin()));
+  };
+  return {std::move(name), std::move(listed), std::move(help), std::move(set)};
+}
 
 Setter CountInto(size_t& count) {
   return [&count](const std::string& value) {

@@ -61,6 +61,20 @@ Setter AppendTo(std::vector<Text>& list) {
   return [&list](const std::string& value) { list.emplace_back(value); };
 }
 
+// An option that takes one of a few names. `choose` is given its place among them.
+Option ChoiceOption(std::string name, std::string help, std::vector<std::string> choices,
+                    std::function<void(size_t)> choose);
+
+// The same, for a table whose rows have a `name`.
+template <typename Table, typename Row>
+Option TableOption(std::string name, std::string help, const Table& table, Row& chosen) {
+  std::vector<std::string> choices;
+  choices.reserve(table.size());
+  for (const Row& row : table) choices.emplace_back(row.name);
+  return ChoiceOption(std::move(name), std::move(help), std::move(choices),
+                      [table, &chosen](size_t place) { chosen = table[place]; });
+}
+
 Setter CountInto(size_t& count);
 
 // Reads NAME=VALUE.

@@ -1,8 +1,9 @@
 #include <fmt/core.h>
 
 #include "gateway/cli/output.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
+#include "gateway/cli/wording.h"
 #include "gateway/config/limits.h"
 #include "policy/exposure/leaf_types.h"
 #include "policy/exposure/never.h"
@@ -29,14 +30,6 @@ struct Subject {
   std::optional<std::vector<std::string>> indexes{};  // Those that it used, if any were given.
 };
 
-Form ReadForm(const std::string& name) {
-  if (name == "text") return Form::kText;
-  if (name == "dot") return Form::kDot;
-  if (name == "xpath") return Form::kXpath;
-  if (name == "json") return Form::kJson;
-  throw UsageError("there is no format '" + name + "'");
-}
-
 // Throws InputError.
 SourceQuery OnTheSource(const Subject& subject) {
   const LeafTypes leaves = subject.source != nullptr
@@ -49,12 +42,6 @@ SourceQuery OnTheSource(const Subject& subject) {
     const std::optional<Span> span = refusal.span();
     throw InputError(span ? Locate(fault, subject.text, *span) : fault);
   }
-}
-
-std::string ShellWord(std::string_view text) {
-  std::string word = "'";
-  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
-  return word + "'";
 }
 
 void PrintSourceQuery(const SourceQuery& query) {
@@ -170,9 +157,9 @@ void Run(const ExplainArguments& arguments) {
 Command ExplainCommand() {
   using enum Option::Count;
   const auto arguments = std::make_shared<ExplainArguments>();
-  const Option format = {
-      "--format", "text|dot|xpath|json", "The form to print (default: text)",
-      [&form = arguments->form](const std::string& name) { form = ReadForm(name); }};
+  const Option format = ChoiceOption(
+      "--format", "The form to print (default: text)", {"text", "dot", "xpath", "json"},
+      [&form = arguments->form](size_t place) { form = static_cast<Form>(place); });
   return {.name = "explain",
           .help = "Show how a query is rewritten over a view",
           .example = "viewgate explain --view site/research.dtd 'patient[record/diagnosis]'",

@@ -4,6 +4,7 @@
 #include "gateway/auth/self_signed.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/output.h"
+#include "gateway/cli/wording.h"
 #include "gateway/config/listen_address.h"
 #include "gateway/config/users_file.h"
 #include "gateway/config/write_file.h"
@@ -81,12 +82,6 @@ void WriteAll(const fs::path& folder, const std::vector<NewFile>& files) {
   for (const NewFile& file : files) CreateFile(folder / file.name, file.bytes, file.mode);
 }
 
-std::string ShellWord(const fs::path& path) {
-  std::string word = "'";
-  for (const char c : path.native()) word += c == '\'' ? "'\\''" : std::string(1, c);
-  return word + "'";
-}
-
 void Run(const InitArguments& arguments) {
   std::vector<User> users;
   std::string keys;
@@ -103,8 +98,8 @@ void Run(const InitArguments& arguments) {
                   "  viewgate serve --config {0}\n"
                   "  curl --cacert {1} -H 'Authorization: Bearer KEY' https://{2}/v1/views\n"
                   "Or paste a key into the console, at https://{2}/console/\n",
-                  ShellWord(arguments.folder / "viewgate.yaml"),
-                  ShellWord(arguments.folder / "server.crt"), arguments.listen));
+                  ShellWord((arguments.folder / "viewgate.yaml").native()),
+                  ShellWord((arguments.folder / "server.crt").native()), arguments.listen));
 }
 
 }  // namespace

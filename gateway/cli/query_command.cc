@@ -18,17 +18,22 @@
 namespace viewgate {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Engine>, 4> kEngines = {
-    {{"auto", Engine::kAuto},
-     {"node", Engine::kNode},
-     {"column", Engine::kColumn},
-     {"plain-node", Engine::kPlainNode}}};
+struct NamedEngine {
+  std::string_view name;
+  Engine engine;
+};
+
+// The first is the default.
+constexpr auto kEngines = std::to_array<NamedEngine>({{"auto", Engine::kAuto},
+                                                      {"node", Engine::kNode},
+                                                      {"column", Engine::kColumn},
+                                                      {"plain-node", Engine::kPlainNode}});
 
 struct QueryArguments {
   QueryInputs inputs;
-  AnswerFormat format = kFormats[0].answer;
+  Format format = kFormats[0];
   Page page;
-  Engine engine = Engine::kAuto;
+  NamedEngine engine = kEngines[0];
   size_t memory_bytes = Limits().query_memory_bytes;
   bool stats = false;
 };
@@ -48,18 +53,6 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::string report_;
 };
-
-AnswerFormat ReadFormat(const std::string& name) {
-  if (const auto format = FormatNamed(name)) return format->answer;
-  throw UsageError("there is no format '" + name + "'");
-}
-
-Engine ReadEngine(const std::string& name) {
-  for (const auto& [known, engine] : kEngines) {
-    if (known == name) return engine;
-  }
-  throw UsageError("there is no engine '" + name + "'");
-}
 
 std::string TouchedAndSkipped(std::string_view what, size_t touched, size_t all) {
   const size_t skipped = all - std::min(touched, all);
@@ -104,10 +97,10 @@ void Run(const QueryArguments& arguments) {
   watch.Lap("load source");
 
   const Budget budget(limits);
-  Answer answer = bound.Evaluate(query, VariablesOf(inputs), arguments.engine);
+  Answer answer = bound.Evaluate(query, VariablesOf(inputs), arguments.engine.engine);
   watch.Lap("evaluate");
   OutputSink output;
-  answer.Write(arguments.format, arguments.page, output);
+  answer.Write(arguments.format.answer, arguments.page, output);
   FlushOutput();
   watch.Lap("write");
 
@@ -124,12 +117,10 @@ Command QueryCommand() {
   const auto arguments = std::make_shared<QueryArguments>();
   QueryArguments& a = *arguments;
   std::vector<Option> own = {
-      {"--format", "xml|json|text|objects|csv", "The form of the answer (default: xml)",
-       [&a](const std::string& name) { a.format = ReadFormat(name); }},
+      TableOption("--format", "The form of the answer (default: xml)", kFormats, a.format),
       {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
       {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
-      {"--engine", "auto|node|column|plain-node", "The evaluator; all give the same answer",
-       [&a](const std::string& name) { a.engine = ReadEngine(name); }},
+      TableOption("--engine", "The evaluator; all give the same answer", kEngines, a.engine),
       {"--memory-bytes", "N", "The most memory that the query may use (default: 1 GiB)",
        CountInto(a.memory_bytes)},
       {"--stats", "", "Prints times and work done on standard error",

@@ -45,12 +45,16 @@ std::optional<size_t> RetryAfter(const HttpsResponse& response) {
 }
 
 std::string HintFor(const HttpsError& error) {
-  if (error.untrusted()) {
-    return "the certificate must name this host, and --ca FILE or the system must trust it";
+  switch (error.cause()) {
+    case HttpsError::Cause::kUntrusted:
+      return "the certificate must name this host, and --ca FILE or the system must trust it";
+    case HttpsError::Cause::kTimeout:
+      return "--timeout SECONDS allows more time";
+    case HttpsError::Cause::kTooLarge:
+      return "ask for less, or raise --answer-bytes";
+    default:
+      return "";
   }
-  const std::string_view cause = error.what();
-  if (cause.starts_with("no whole answer")) return "--timeout SECONDS allows more time";
-  return cause.starts_with("it is over") ? "ask for less, or raise --answer-bytes" : "";
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ class ObjectsTest(ShapesTest):
         self.assertEqual(json.loads((self.site.folder / "1.json").read_text("utf-8"))["items"],
                          [SHOP])
         self.assert_fails(client("batch", *remote, "item", token=token),
-                          "no format 'objects'", "client query", status=2)
+                          "no format 'objects'", "xml, json, text", status=2)
 
     def test_with_no_view_every_element_is_xml(self):
         outcome = run("query", "--source=/dev/stdin", "--format=objects", "raw | raw/@n",

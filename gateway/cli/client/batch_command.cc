@@ -41,11 +41,10 @@ class CountingSink final : public ByteSink {
   size_t size_ = 0;
 };
 
-BatchPlan ReadPlan(const std::string& name) {
-  for (const BatchPlan& plan : kPlans) {
-    if (plan.name == name) return plan;
-  }
-  throw UsageError("there is no plan '" + name + "'");
+std::vector<Format> BatchFormats() {
+  std::vector<Format> formats(kFormats.begin(), kFormats.end());
+  std::erase_if(formats, [](const Format& format) { return !CanWriteDecoded(format.answer); });
+  return formats;
 }
 
 DecodedBatch Fetch(const ClientBatchArguments& arguments, RemoteView& view,
@@ -84,10 +83,6 @@ void Run(const ClientBatchArguments& arguments) {
     throw UsageError("--show-plan needs --plan minimal-views");
   }
   const ClientInputs& inputs = arguments.inputs;
-  if (!CanWriteDecoded(inputs.format.answer)) {
-    throw UsageError("a batch has no format '" + std::string(inputs.format.name) +
-                     "'; use `client query`");
-  }
   const QueryBindings bindings = BindingsOf(inputs);
   const QueryList queries(inputs);
   GatewayClient client(SettingsOf(inputs));
@@ -127,10 +122,9 @@ Command ClientBatchCommand() {
   const auto arguments = std::make_shared<ClientBatchArguments>();
   ClientBatchArguments& a = *arguments;
   const std::vector<Option> own = {
-      FormatOption(a.inputs.format, "xml|json|text"),
-      {"--plan", "plain|separate|embedded|minimal-views",
-       "How answers that overlap are sent (default: plain)",
-       [&a](const std::string& name) { a.plan = ReadPlan(name); }},
+      TableOption("--format", "The form of the answers (default: xml)", BatchFormats(),
+                  a.inputs.format),
+      TableOption("--plan", "How answers that overlap are sent (default: plain)", kPlans, a.plan),
       {"--show-plan", "", "Prints the minimal views and their extraction queries on standard error",
        [&a](const std::string&) { a.display = PlanDisplay::kShown; }},
       {"--cache", "DIR", "Refused: only `client query` has a cache", [](const std::string&) {

@@ -33,14 +33,6 @@ Setter TimeoutInto(std::chrono::seconds& timeout) {
   };
 }
 
-Setter FormatInto(Format& format) {
-  return [&format](const std::string& name) {
-    const auto named = FormatNamed(name);
-    if (!named) throw UsageError("there is no format '" + name + "'");
-    format = *named;
-  };
-}
-
 Setter NotEmpty(Setter set) {
   return [set = std::move(set)](const std::string& value) {
     if (value.empty()) throw UsageError("the name is empty");
@@ -98,11 +90,6 @@ std::vector<Option> ClientOptions(ClientInputs& inputs, const std::vector<Option
        [&inputs](const std::string&) { inputs.stats = true; }}};
   options.insert(options.end(), own.begin(), own.end());
   return options;
-}
-
-Option FormatOption(Format& format, std::string names) {
-  return {"--format", std::move(names), "The form of the answers (default: xml)",
-          FormatInto(format)};
 }
 
 ClientSettings SettingsOf(const ClientInputs& inputs) {

@@ -30,7 +30,6 @@ struct ClientInputs {
 
 // The options that fill `inputs`, and the command's `own`.
 std::vector<Option> ClientOptions(ClientInputs& inputs, const std::vector<Option>& own);
-Option FormatOption(Format& format, std::string names);
 
 // Both throw UsageError. The settings take the token from the environment.
 ClientSettings SettingsOf(const ClientInputs& inputs);

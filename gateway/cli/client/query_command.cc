@@ -23,19 +23,20 @@ struct ClientQueryArguments {
 };
 
 std::vector<Option> OwnOptions(ClientQueryArguments& a) {
-  return {FormatOption(a.inputs.format, "xml|json|text|objects|csv"),
-          {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
-          {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
-          {"--cache", "DIR", "Keeps answers in this private folder, and answers from them",
-           [&a](const std::string& folder) {
-             if (folder.empty()) throw UsageError("the name is empty");
-             a.cache.folder = folder;
-           }},
-          {"--cache-bytes", "N", "The most that the cache may hold (default: 256 MiB)",
-           [&a](const std::string& bytes) {
-             CountInto(a.cache.greatest_bytes)(bytes);
-             a.has_cache_bytes = true;
-           }}};
+  return {
+      TableOption("--format", "The form of the answers (default: xml)", kFormats, a.inputs.format),
+      {"--offset", "N", "Skips the first N nodes", CountInto(a.page.offset)},
+      {"--limit", "N", "Writes at most N nodes", CountInto(a.page.limit)},
+      {"--cache", "DIR", "Keeps answers in this private folder, and answers from them",
+       [&a](const std::string& folder) {
+         if (folder.empty()) throw UsageError("the name is empty");
+         a.cache.folder = folder;
+       }},
+      {"--cache-bytes", "N", "The most that the cache may hold (default: 256 MiB)",
+       [&a](const std::string& bytes) {
+         CountInto(a.cache.greatest_bytes)(bytes);
+         a.has_cache_bytes = true;
+       }}};
 }
 
 std::string DescribeCache(const CacheTally& tally) {

@@ -3,9 +3,11 @@
 #include <utility>
 
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/evidence.h"
 #include "gateway/cli/policy/policy_command.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
+#include "gateway/cli/wording.h"
 #include "gateway/http/log.h"
 #include "policy/check/check_view.h"
 #include "policy/dtd/read_dtd.h"
@@ -56,10 +58,6 @@ std::string Verdict(const NeverReport& never) {
   if (!never.counterexample) return "holds for this source";
   return fmt::format("holds for this source, but not for every possible one, which could have {}",
                      shown);
-}
-
-std::string Counted(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 void PrintText(const CheckReport& report, const PolicyCheckArguments& arguments) {

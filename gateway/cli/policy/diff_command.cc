@@ -4,9 +4,10 @@
 #include <array>
 
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/evidence.h"
 #include "gateway/cli/policy/policy_command.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
 #include "policy/exposure/diff.h"
 #include "policy/view_file/load_view.h"
 

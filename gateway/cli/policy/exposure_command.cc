@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/evidence.h"
 #include "gateway/cli/policy/exposure_page.h"
 #include "gateway/cli/policy/policy_command.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
 #include "hype/source_probe.h"
 #include "policy/exposure/why.h"
 #include "policy/view_file/load_view.h"
@@ -128,9 +129,9 @@ void Run(const PolicyExposureArguments& arguments) {
 Command PolicyExposureCommand() {
   const auto arguments = std::make_shared<PolicyExposureArguments>();
   PolicyExposureArguments& a = *arguments;
-  const auto set_format = [&a, set = ReportFormatOption(a.format).set](const std::string& name) {
-    a.html = name == "html";
-    if (!a.html) set(name);
+  const auto set_format = [&a](size_t place) {
+    a.format = place == 1 ? ReportFormat::kJson : ReportFormat::kText;
+    a.html = place == 2;
   };
   std::vector<Option> options = SourceInputOptions(a.source, Option::Count::kAtLeastOne);
   options.insert(
@@ -140,7 +141,8 @@ Command PolicyExposureCommand() {
        ParameterOption(a.parameters),
        {"--element", "PATH", "Says why the one source node that PATH selects is shown or hidden",
         Into(a.element)},
-       {"--format", "text|json|html", "The form of the report (default: text)", set_format}});
+       ChoiceOption("--format", "The form of the report (default: text)", {"text", "json", "html"},
+                    set_format)});
   return {.name = "exposure",
           .help = "List what a view shows, masks, reads and hides of a source",
           .example = "viewgate policy exposure --view site/research.dtd --source site/hospital.xml",

@@ -5,10 +5,11 @@
 #include <system_error>
 
 #include "gateway/cli/output.h"
+#include "gateway/cli/policy/evidence.h"
 #include "gateway/cli/policy/policy_command.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/policy/test_runner.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
 #include "gateway/http/log.h"
 #include "policy/test_cases/results.h"
 

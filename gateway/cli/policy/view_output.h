@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "gateway/cli/policy/report.h"
+#include "gateway/cli/report.h"
 
 namespace viewgate {
 

@@ -1,8 +1,8 @@
 #include <array>
 
 #include "gateway/cli/output.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
 #include "gateway/cli/xpath/xpath_command.h"
 #include "policy/view_file/load_view.h"
 #include "rewrite/analysis/containment.h"

@@ -1,6 +1,6 @@
 #include "gateway/cli/output.h"
-#include "gateway/cli/policy/report.h"
 #include "gateway/cli/query_inputs.h"
+#include "gateway/cli/report.h"
 #include "gateway/cli/xpath/xpath_command.h"
 #include "rewrite/analysis/minimize.h"
 #include "rewrite/syntax/printer.h"

@@ -1,12 +1,11 @@
 #pragma once
 
-// What the policy commands' reports have in common.
+// What the commands that report in text or JSON have in common.
 
 #include <functional>
 
 #include "gateway/cli/command.h"
 #include "gateway/http/json_value.h"
-#include "policy/exposure/example.h"
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
@@ -19,14 +18,9 @@ Option ReportFormatOption(ReportFormat& format);
 // "ok": false and "diagnostics".
 void RunReporting(ReportFormat format, const std::function<void()>& run);
 
-void WarnOfUncountedNodes();
-
 void PrintJson(const JsonValue& report);
 
 JsonValue ToJson(const Diagnostic& diagnostic);
 JsonValue ToJson(const std::vector<Diagnostic>& diagnostics);
-JsonValue ToJson(const Citation& citation);
-JsonValue ToJson(const std::vector<Citation>& chain);
-JsonValue ToJson(const Example& example);
 
 }  // namespace viewgate
