@@ -1,0 +1,120 @@
+#include "tests/twins/local_gateway.h"
+
+#include <nlohmann/json.hpp>
+
+#include "gateway/auth/digest.h"
+
+namespace viewgate::model {
+namespace {
+
+class HeldBody final : public RequestBody {
+ public:
+  explicit HeldBody(std::string bytes) : bytes_(std::move(bytes)) {}
+  std::string Read(size_t /*limit*/) override { return bytes_; }
+
+ private:
+  std::string bytes_;
+};
+
+// A user's name is also their key.
+std::string UserLine(const std::string& name, const std::string& group, const Parameters& claims) {
+  std::string line = Join({"- {name: ", name, ", groups: [", group, "], key_sha256: '",
+                           Sha256Hex(name), "', claims: {"});
+  for (const auto& [claim, members] : claims.values) {
+    line += claim + ": [";
+    for (const std::string& member : members) line += YamlScalar(member) + ", ";
+    line += "], ";
+  }
+  return line + "}}\n";
+}
+
+std::string UsersFile(const Parameters& parameters) {
+  Parameters others = parameters;
+  for (auto& [name, members] : others.values) members = {"10", "0"};
+  return Join({"users:\n", UserLine("caller", "callers", parameters),
+               UserLine("neighbour", "callers", others), UserLine("owner", "owners", {})});
+}
+
+std::string ConfigFile(const Setting& setting, const Tuning& tuning, size_t answer_bytes) {
+  nlohmann::json config = nlohmann::json::parse(R"({
+    "listen": "127.0.0.1:0", "tls": {"certificate": "unread", "key": "unread"},
+    "sources": {"source": {"file": "source.xml"}},
+    "views": {"view": {"source": "source", "dtd": "view.dtd", "groups": ["callers"]},
+              "whole": {"source": "source", "dtd": "whole.dtd", "groups": ["owners"]}},
+    "auth": {"users_file": "users.yaml"}, "audit": {"file": "/dev/null"},
+    "limits": {"requests_per_second": 0}})");
+  config["limits"]["answer_bytes"] = answer_bytes;
+  if (!tuning.query_cache) config["limits"]["query_cache_bytes"] = 0;
+  if (tuning.store_cache) config["cache_dir"] = "cache";
+  for (const auto& [name, members] : setting.parameters.values) {
+    config["views"]["view"]["params"][name] = name;
+  }
+  return config.dump();
+}
+
+// Not by the configuration, which cannot ask for indexes to be used on a small source.
+void AddIndexes(const Tuning& tuning, Snapshot& snapshot) {
+  std::vector<IndexDefinition> definitions;
+  for (const std::string& pattern : tuning.indexes) {
+    definitions.push_back({pattern, ParseIndexPattern(pattern, {})});
+  }
+  const auto store = snapshot.sources.at("source")->loaded.store;
+  const ViewConfig& view = snapshot.config.views.at("view");
+  FileLog files;
+  snapshot.views.insert_or_assign(
+      "view", ServedView(view, LoadPolicy(view, files), store,
+                         std::make_shared<const Indexes>(store, definitions, tuning.index_use)));
+}
+
+std::shared_ptr<const Snapshot> LoadSnapshot(const ScratchFolder& folder, const Setting& setting,
+                                             const Tuning& tuning, size_t answer_bytes) {
+  folder.Write("source.xml", setting.source);
+  folder.Write("view.dtd", setting.view);
+  folder.Write("whole.dtd", "<!ELEMENT whole ANY>");
+  folder.Write("users.yaml", UsersFile(setting.parameters));
+  const auto file = folder.Write("viewgate.yaml", ConfigFile(setting, tuning, answer_bytes));
+  Snapshot snapshot = {.config = ReadConfig(Yaml::Load(file), {})};
+  snapshot.identities = LoadIdentities(snapshot.config.auth, nullptr);
+  FileLog files;
+  if (tuning.store_cache) LoadSource(snapshot.config.sources.at("source").options);
+  Content content = LoadContent(snapshot.config, {}, files);
+  snapshot.sources = std::move(content.sources);
+  snapshot.views = std::move(content.views);
+  if (!tuning.indexes.empty()) AddIndexes(tuning, snapshot);
+  return std::make_shared<const Snapshot>(std::move(snapshot));
+}
+
+}  // namespace
+
+LocalGateway::LocalGateway(const Setting& setting, const Tuning& tuning, size_t answer_bytes)
+    : current_(LoadSnapshot(folder_, setting, tuning, answer_bytes)),
+      audit_(current_.Get()->config.audit) {}
+
+Response LocalGateway::Ask(const Call& call) { return AskAs("caller", "view", call); }
+
+void LocalGateway::AskAsOthers(const Call& call) {
+  AskAs("owner", "whole", call);
+  AskAs("neighbour", "view", call);
+}
+
+Response LocalGateway::AskAs(const std::string& user, const std::string& view, const Call& call) {
+  Request request = {.method = call.method,
+                     .target = call.route.empty() ? "/v1/views" : "/v1/views/" + view + call.route,
+                     .headers = call.headers,
+                     .peer = "127.0.0.1"};
+  request.headers.push_back({"authorization", "Bearer " + user});
+  HeldBody body(call.body);
+  return api_.Handle(request, body);
+}
+
+EvaluationStats LocalGateway::StatsOf(const Question& question) const {
+  const auto snapshot = current_.Get();
+  const BoundView view = snapshot->views.at("view").Bind(
+      *snapshot->identities.users->FindByKeyHash(Sha256Hex("caller")));
+  const QueryOptions options = {.namespaces = question.namespaces,
+                                .variables = TypesOf(question.variables)};
+  return view.Evaluate(Query::Compile(view.view(), question.query, options), question.variables)
+      .stats();
+}
+
+}  // namespace viewgate::model

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gateway/http/api.h"
+#include "hype/index/indexes.h"
+#include "tests/hype/load/scratch_folder.h"
+#include "tests/twins/calls.h"
+
+namespace viewgate::model {
+
+// What an operator may choose, and no caller may notice.
+struct Tuning {
+  bool query_cache = false;
+  bool store_cache = false;
+  std::vector<std::string> indexes{};
+  Indexes::Use index_use = Indexes::Use::kWhereCheaper;
+};
+
+// The gateway with all but its sockets: the real configuration, loader and routes.
+class LocalGateway {
+ public:
+  LocalGateway(const Setting& setting, const Tuning& tuning, size_t answer_bytes);
+
+  // As the caller whose parameters the setting has.
+  Response Ask(const Call& call);
+
+  // As a caller with other parameters, and as one whose view is the whole source.
+  void AskAsOthers(const Call& call);
+
+  const Store& store() const { return *loaded().store; }
+  bool is_from_cache() const { return loaded().from_cache; }
+  EvaluationStats StatsOf(const Question& question) const;
+
+ private:
+  const LoadedSource& loaded() const { return current_.Get()->sources.at("source")->loaded; }
+  Response AskAs(const std::string& user, const std::string& view, const Call& call);
+
+  ScratchFolder folder_;
+  CurrentSnapshot current_;
+  AuditLog audit_;
+  Metrics metrics_;
+  Api api_{current_, audit_, metrics_};
+};
+
+}  // namespace viewgate::model
