@@ -60,12 +60,13 @@ export class ConsolePage {
     });
   }
 
-  /** Goes back to the sign-in screen, as it first was. */
+  /** Goes back to the sign-in screen, on a light desktop. */
   async reset() {
     await this.page.unrouteAll();
     await this.page.setViewportSize(DESKTOP);
     await this.page.emulateMedia({colorScheme: 'light'});
-    await this.page.reload();
+    if (await this.button('Sign out').isVisible()) await this.button('Sign out').click();
+    else await this.credential.clear();
     this.faults.length = 0;
   }
 
@@ -134,10 +135,12 @@ export class ConsolePage {
 
   /** All that axe-core finds, of any weight. */
   async violations() {
-    if (await this.page.evaluate('typeof axe') === 'undefined') await this.page.evaluate(axe.source);
+    if (!await this.page.evaluate('"axe" in window')) await this.page.evaluate(axe.source);
     /** @type {axe.AxeResults} */
-    const {violations} = await this.page.evaluate('axe.run({resultTypes: ["violations"], preload: false})');
+    const {violations} =
+      await this.page.evaluate('axe.run({resultTypes: ["violations"], preload: false})');
     return violations.flatMap(({id, impact, nodes}) =>
-      nodes.map(({target}) => `${impact} ${id} ${target}`)).filter((line) => line !== ACCEPTED_VIOLATION);
+      nodes.map(({target}) => `${impact} ${id} ${target}`))
+      .filter((line) => line !== ACCEPTED_VIOLATION);
   }
 }

@@ -46,5 +46,7 @@ describe('the console', () => {
     });
   }
 
-  for (const cases of [sessionCases, diagramCases, queryCases, answerCases, errorCases]) cases(test);
+  for (const cases of [sessionCases, diagramCases, queryCases, answerCases, errorCases]) {
+    cases(test);
+  }
 });

@@ -158,7 +158,7 @@ test('a variable is read as its type', () => {
   assert.deepEqual(valueOf({type: 'boolean', text: 'false'}), {value: false});
   assert.deepEqual(valueOf({type: 'list', text: 'a, b\nc\n'}), {value: ['a, b', 'c']});
   for (const text of ['', '0x10', '1e999', 'no']) {
-    assert.ok(valueOf({type: 'number', text}).fault && valueOf({type: 'boolean', text}).fault, text);
+    for (const type of ['number', 'boolean']) assert.ok(valueOf({type, text}).fault, text);
   }
 });
 
@@ -200,7 +200,8 @@ test('an endless tree is unfolded within a budget, and its boxes do not overlap'
   unfold([root], 30);
   root.reveal(7);
   const rows = rowsOf([root]);
-  assert.deepEqual(rows.filter(({level}) => level === 2).map((row) => -row.more || row.branch.value),
+  assert.deepEqual(
+    rows.filter(({level}) => level === 2).map((row) => -row.more || row.branch.value),
     [0, 1, 2, 3, 7, -4]);
   assert.equal(rows.filter(({more}) => more === 0).length, 30);
   const {boxes} = layOut(rows.map(({level}, at) =>

@@ -73,7 +73,8 @@ export class Site {
    * @param {...string} options
    */
   user(action, name, ...options) {
-    const printed = viewgate('user', action, name, '--config', this.path('viewgate.yaml'), ...options);
+    const printed =
+      viewgate('user', action, name, '--config', this.path('viewgate.yaml'), ...options);
     if (action === 'add') this.keys[name] = printed.trim();
   }
 
@@ -106,7 +107,9 @@ export class Site {
    * @param {string} [method]
    */
   async request(path, method = 'GET') {
-    const sent = request(this.url, {path, method, ca: this.read('server.crt'), agent: false}).end();
+    const {hostname, port} = new URL(this.url);
+    const ca = this.read('server.crt');
+    const sent = request({hostname, port, path, method, ca, agent: false}).end();
     const [response] = await once(sent, 'response');
     return {status: response.statusCode, headers: response.headers, body: await buffer(response)};
   }

@@ -16,7 +16,8 @@ const MARKUP_VIEW = {
         <!ELEMENT script (#PCDATA)> <!ATTLIST script onload CDATA #IMPLIED>
         <!ELEMENT __proto__ (#PCDATA)> <!ELEMENT 病院 (#PCDATA)> <!ELEMENT body ANY>`,
   xml: `<html><script onload="${ESCAPED}">${ESCAPED}</script><__proto__>p</__proto__><病院>😀</病院>
-        <body><img xmlns="http://www.w3.org/1999/xhtml" src="x" onerror="console.log(3)"/></body></html>`,
+        <body><img xmlns="http://www.w3.org/1999/xhtml"
+        src="x" onerror="console.log(3)"/></body></html>`,
 };
 
 const NAMESPACED_VIEW = {

@@ -87,9 +87,10 @@ export function answerCases(test) {
 
     const command = await ui.copyAsCurl();
     assert.ok(!command.includes(site.keys.tester));
+    const env = {...process.env, VIEWGATE_TOKEN: site.keys.tester};
     const fetched = execFileSync('sh',
       ['-c', `${command} --silent --noproxy '*' --cacert server.crt`],
-      {cwd: site.folder, env: {...process.env, VIEWGATE_TOKEN: site.keys.tester}, encoding: 'utf8'});
+      {cwd: site.folder, env, encoding: 'utf8'});
     assert.equal(fetched, await ui.page.locator('#answer pre').textContent());
 
     assert.match(await ui.run(`1 '${MARKUP}'`), /^Syntax error/);

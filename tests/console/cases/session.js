@@ -30,6 +30,7 @@ export function sessionCases(test) {
   });
 
   test('is an unknown path once it is turned off', async ({site}) => {
+    assert.equal((await site.request('/console')).headers.location, '/console/');
     site.configure('auth:', 'console: false\nauth:');
     await site.reload();
     const unknown = await site.request('/unknown');
@@ -112,14 +113,18 @@ export function sessionCases(test) {
     await ui.run(`rows/row[name != $${'long'.repeat(20)}]`);
     await ui.tab('Table').click();
     await ui.copyAsCurl();
-    const overflowing = await ui.page.evaluate(`[...document.querySelectorAll('button, select')]
-      .filter((control) => control.getBoundingClientRect().right > 312).length`);
-    assert.deepEqual([await ui.page.evaluate('document.documentElement.scrollWidth'), overflowing],
-      [320, 1], 'only the masthead\'s last button is that near the edge');
+    const sticksOut = await ui.page.locator('.card :is(button, select, input, textarea)')
+      .evaluateAll((controls) => controls.filter((control) => {
+        const [inner, outer] = [control, control.closest('.card')];
+        return inner.getBoundingClientRect().right > outer.getBoundingClientRect().right - 8;
+      }).map(({outerHTML}) => outerHTML));
+    assert.deepEqual(sticksOut, []);
+    assert.equal(await ui.page.evaluate('document.documentElement.scrollWidth'), 320);
     assert.deepEqual(await ui.violations(), []);
     const background = () => ui.page.evaluate('getComputedStyle(document.body).backgroundColor');
     assert.equal(await background(), 'rgb(14, 19, 22)');
     await ui.button('Dark theme').click();
     assert.equal(await background(), 'rgb(242, 244, 245)');
+    await ui.page.reload();
   });
 }

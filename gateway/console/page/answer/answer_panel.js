@@ -111,7 +111,7 @@ export class AnswerPanel {
         this.#answer = hasNodes ? {...answer, nodes: answer.items.map(nodeOf)} : answer;
         this.#summary.replaceChildren(
           html('strong', {}, hasNodes ? counted(answer.count, 'node') : `a ${answer.type}`),
-          html('span', {class: 'muted', title: 'With the network’s time'}, ` in ${numeral(ms)} ms`));
+          html('span', {class: 'muted'}, ` in ${numeral(ms)} ms`));
         this.#pager.show(hasNodes ? answer.count : 0);
         this.#draw();
       }, (problem) => this.#fail(question, problem));
@@ -129,7 +129,8 @@ export class AnswerPanel {
         (text) => this.#show(...this.#warnings(), rawText(text, 'raw')),
         (problem) => this.#fail(question, problem));
     } else if (!('nodes' in answer)) {
-      this.#show(answer.value === '' ? placeholder('An empty string', 'The value has no characters.')
+      this.#show(answer.value === ''
+        ? placeholder('An empty string', 'The value has no characters.')
         : rawText(String(answer.value), 'raw scalar'));
     } else if (answer.nodes.length === 0) {
       this.#show(...this.#warnings(), placeholder('No nodes', answer.count > 0

@@ -18,7 +18,8 @@ const SHAPE = {
   // Text that stands alone goes on its element's line, and indentation is not shown.
   childrenOf: ({value: node}) =>
     (node.kind === 'element' && node.children.some(({kind}) => kind === 'element')
-      ? node.children.filter((child) => child.kind === 'element' || child.value.trim() !== '') : []),
+      ? node.children.filter((child) => child.kind === 'element' || child.value.trim() !== '')
+      : []),
 };
 
 /** @param {AnswerNode} node */

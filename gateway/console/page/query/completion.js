@@ -62,7 +62,7 @@ function candidates(schema, tokens, withWords) {
   return [
     ...found,
     ...functions.map(([name, takes]) =>
-      ({text: takes === '' ? `${name}()` : `${name}(`, note: takes ? `${takes})` : 'function'})),
+      ({text: takes === '' ? `${name}()` : `${name}(`, note: `function (${takes})`})),
     ...choices('axis', AXES.map((axis) => `${axis}::`)),
   ];
 }

@@ -85,7 +85,8 @@ export function contextAfter(schema, tokens) {
       frames.pop();
       places = sign === '*' ? visited : ends;
       const opener = tokens[frame.opened - 1];
-      if (opener?.kind === 'function' && opener.text === 'id') places = new Set(schema.types.keys());
+      const isIdCall = opener?.kind === 'function' && opener.text === 'id';
+      if (isIdCall) places = new Set(schema.types.keys());
     }
   }
   return {places, axis};

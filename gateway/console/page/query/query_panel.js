@@ -116,7 +116,7 @@ export class QueryPanel {
     this.#pastButton.setAttribute('aria-expanded', String(shown));
     if (!shown) return this.#past.replaceChildren();
     const items = this.#history.entries.map((entry) => {
-      const values = entry.entered.map(([name, {text}]) => `${name} = ${text || '\'\''} · `).join('');
+      const values = entry.entered.map(([name, {text}]) => `${name} = “${text}” · `).join('');
       return html('li', {}, button([
         html('code', {}, shortened(entry.query, 200)), ' ',
         html('span', {class: 'muted small'}, shortened(values, 60), entry.view),

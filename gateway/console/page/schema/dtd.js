@@ -15,6 +15,8 @@
 
 /** @typedef {Map<string, ChildUse>} Uses */
 
+const DECLARATION = /<!(ELEMENT|ATTLIST) ([^ \n]+)[ \n]+([^>]*)>/g;
+
 /**
  * @param {Uses[]} parts
  * @param {boolean} isChoice
@@ -96,7 +98,7 @@ export class Schema {
    */
   constructor(dtd, root) {
     this.dtd = dtd;
-    for (const [, kind, name, rest] of dtd.matchAll(/<!(ELEMENT|ATTLIST) ([^ \n]+)[ \n]+([^>]*)>/g)) {
+    for (const [, kind, name, rest] of dtd.matchAll(DECLARATION)) {
       if (kind === 'ELEMENT') this.types.set(name, elementType(name, rest));
       else this.type(name).attributes = attributesOf(rest);
     }

@@ -17,7 +17,7 @@ import {typeCard} from './type_card.js';
  */
 function finder(schema, diagram) {
   const input = html('input', {
-    id: 'find', type: 'text', placeholder: 'Find a type or attribute', 'aria-label': 'Find a type',
+    id: 'find', type: 'text', placeholder: 'Find a type', 'aria-label': 'Find a type',
     autocomplete: 'off', autocapitalize: 'off', spellcheck: 'false',
   });
   const missing = html('span', {class: 'muted small missing', role: 'status'});

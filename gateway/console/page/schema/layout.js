@@ -31,7 +31,7 @@ export function layOut(sizes) {
       y = band.bottom + BAND_GAP;
       band = {bottom: y};
     }
-    band.bottom = Math.max(band.bottom, y + height + (leadsBack ? ARROW_ROOM : 0));
+    band.bottom = Math.max(band.bottom, y + height) + (leadsBack ? ARROW_ROOM : 0);
     const parent = lineage[level - 2] ?? null;
     widestChild.set(parent, Math.max(width, widestChild.get(parent) ?? 0));
     return (lineage[level - 1] = {x: MARGIN, y, width, height, parent, band});

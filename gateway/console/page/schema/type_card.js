@@ -27,7 +27,9 @@ export function typeCard(schema, type, steps, {write, find}) {
     parts.length > 0 && html('div', {}, html('dt', {}, term), html('dd', {}, ...parts));
   const cycle = stepsBetween(schema, type.name, type.name);
   return html('dl', {},
-    entry('Type', [html('code', {class: 'model'}, html('strong', {}, type.name), ` ${type.model}`)]),
+    entry('Type', [
+      html('code', {class: 'model'}, html('strong', {}, type.name), ` ${type.model}`),
+    ]),
     entry('Select', [
       chip(pathOf(steps), 'Those at this place'),
       chip(`//${type.name}`, 'Those at any place'),

@@ -52,7 +52,8 @@ export function problemNotice(problem, action = false) {
     capitalized(problem.message), hint,
     retryAfter > 0 && `Try again in ${counted(retryAfter, 'second')}.`,
     action,
-    requestId !== '' && html('p', {class: 'reference'}, `${status} ${code} · request ${requestId}`));
+    requestId !== '' &&
+      html('p', {class: 'reference'}, `${status} ${code} · request ${requestId}`));
 }
 
 /**
@@ -61,7 +62,8 @@ export function problemNotice(problem, action = false) {
  * @param {Child} [action]
  */
 export function placeholder(title, text, action = false) {
-  return html('div', {class: 'placeholder'}, html('strong', {}, title), html('p', {}, text), action);
+  return html('div', {class: 'placeholder'},
+    html('strong', {}, title), html('p', {}, text), action);
 }
 
 /**

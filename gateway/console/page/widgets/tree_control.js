@@ -52,7 +52,8 @@ export class TreeControl {
       item.setAttribute('aria-setsize', String((branch.parent?.childValues ?? roots).length));
       if (branch.childValues.length > 0) item.setAttribute('aria-expanded', String(branch.open));
     });
-    this.#tree.replaceChildren(...this.#items);
+    this.#tree.replaceChildren();
+    for (const item of this.#items) this.#tree.append(item);
   }
 
   /** @param {number} [at] A row. */
