@@ -90,6 +90,12 @@ export function diagramCases(test) {
     assert.match(await ui.settled(), /deep/);
     await ui.query.fill('//t288/@');
     assert.deepEqual(await ui.texts('#query-suggestions .label'), ['a288']);
+    await ui.button('Fold all').click();
+    assert.equal(await ui.page.locator('.box').count(), 14);
+    const height = async () => (await ui.page.locator('.diagram > svg').boundingBox()).height;
+    const whole = await height();
+    await ui.button('Zoom out').click();
+    assert.ok(await height() < whole);
     await find(ui, 'nothing');
     await ui.page.getByText('No match').waitFor();
   });
