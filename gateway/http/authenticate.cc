@@ -32,6 +32,14 @@ std::shared_ptr<const Caller> ByCertificate(const ClientCertificate& certificate
   throw CredentialError("no user has the certificate subject '" + subject + "'");
 }
 
+// A browser presents its certificate whichever page asks. That page cannot read the answer, but a
+// query can be made to fail, or to be slow, if a guess is right.
+void RefuseOtherOrigin(const Request& request) {
+  const std::string site = request.Find("sec-fetch-site").value_or("none");
+  if (site == "none" || site == "same-origin") return;
+  throw CredentialError("a client certificate does not count in a request from another origin");
+}
+
 }  // namespace
 
 std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapshot& snapshot) {
@@ -41,6 +49,7 @@ std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapsho
       return ByHeader(*header, snapshot.identities);
     }
     if (request.client_certificate == nullptr) throw CredentialError("no credential");
+    RefuseOtherOrigin(request);
     return ByCertificate(*request.client_certificate, snapshot);
   } catch (const CredentialError& error) {
     throw Refusal(Problem{.code = ErrorCode::kUnauthorized,

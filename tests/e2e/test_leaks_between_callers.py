@@ -12,6 +12,7 @@ from issuer import ISSUER, Certificate, Key, authority
 from leak_case import ClinicTest, make_clinic
 from service_case import ServiceTest
 
+SUBJECT = "CN=etl x,O=Clinic"
 NAMES = ["ann", "bob"]
 QUERY_TEXT = ["w1' or '1'='1", 'w1" or "1"="1', "w1] | patient[true()", "@ward", "*", "w1,canary",
               "w1 canary", "$canaryward", "w.", "w1?><?view"]
@@ -25,7 +26,7 @@ class CallerLeakTest(ClinicTest):
         site = cls.site
         site.add_user("other", "--group", "nurses", "--claim", "wards=w2")
         site.add_user("both", "--group", "nurses", "--group", "clerks", "--claim", "wards=w1")
-        site.add_user("etl", "--group", "owners", "--certificate-subject", "CN=etl x,O=Clinic")
+        site.add_user("etl", "--group", "owners", "--certificate-subject", SUBJECT)
         site.add_user("Nurse", "--group", "Owners", "--group", "owners ")
         cls.root = authority(site.folder / "root.pem")
         (site.folder / "clients.crt").write_bytes(cls.root.pem)
@@ -132,19 +133,34 @@ class CallerLeakTest(ClinicTest):
             reply = self.site.request(None, "/v1/views", Authorization=f"Bearer {wrong}")
             self.assertEqual(reply.status, 401)
 
-    def test_a_certificate_matches_only_as_written(self):
-        def status(subject):
-            tls = ssl.create_default_context(cafile=self.site.folder / "server.crt")
-            tls.load_cert_chain(Certificate(self.site.folder / "c.pem", subject, self.root).file)
-            with tls.wrap_socket(self.site.connect_plain(), server_hostname="localhost") as peer:
-                peer.sendall(b"GET /v1/views/whole/dtd HTTP/1.1\r\nHost: a\r\n\r\n")
-                return receive(peer).status
+    def status_by_certificate(self, subject=SUBJECT, query=".", headers=""):
+        tls = ssl.create_default_context(cafile=self.site.folder / "server.crt")
+        tls.load_cert_chain(Certificate(self.site.folder / "c.pem", subject, self.root).file)
+        with tls.wrap_socket(self.site.connect_plain(), server_hostname="localhost") as peer:
+            peer.sendall(f"GET /v1/views/whole/query?q={urllib.parse.quote(query)} HTTP/1.1\r\n"
+                         f"Host: a\r\n{headers}\r\n".encode())
+            return receive(peer).status
 
-        self.assertEqual(status("CN=etl x,O=Clinic"), 200)
+    def test_another_sites_page_cannot_use_a_browsers_certificate(self):
+        # A page cannot read the answer, but can tell a success from an error.
+        def statuses(headers):
+            query = "matches('a', substring('(', 1, count(//name[. = '{}'])))"
+            return [self.status_by_certificate(query=query.format(name), headers=headers)
+                    for name in ["canary-zed", "nobody"]]
+
+        for site in ["same-origin", "none"]:
+            self.assertEqual(statuses(f"Sec-Fetch-Site: {site}\r\n"), [400, 200])
+        for site in ["cross-site", "same-site"]:
+            self.assertEqual(statuses(f"Sec-Fetch-Site: {site}\r\n"), [401, 401])
+        key = f"Authorization: Bearer {self.site.keys['owner']}\r\n"
+        self.assertEqual(statuses(f"Sec-Fetch-Site: cross-site\r\n{key}"), [400, 200])
+
+    def test_a_certificate_matches_only_as_written(self):
+        self.assertEqual(self.status_by_certificate(), 200)
         for subject in ["CN=ETL x,O=Clinic", "CN=etl  x,O=Clinic", r"CN=etl x\ ,O=Clinic",
                         r"CN=\ etl x,O=Clinic", r"CN=etl x\,O\=Clinic", r"CN=etl x\00,O=Clinic",
                         "CN=etl x+O=Clinic", "O=Clinic,CN=etl x"]:
-            self.assertEqual(status(subject), 401, subject)
+            self.assertEqual(self.status_by_certificate(subject), 401, subject)
 
     def test_a_claim_is_never_query_text(self):
         for text in QUERY_TEXT:
