@@ -93,11 +93,9 @@ class Round {
       ++seen_["codes of " + std::to_string(theirs.code_bytes) + " bytes"];
     }
     for (const ColumnId a : original.children(in_original)) {
+      const std::string label = EncodeLabel(original.label(a));
       for (const ColumnId b : twin.children(in_twin)) {
-        if (original.column(a).kind == twin.column(b).kind &&
-            original.label(a).name.Written() == twin.label(b).name.Written()) {
-          NoteLayout(twin, b, a);
-        }
+        if (EncodeLabel(twin.label(b)) == label) NoteLayout(twin, b, a);
       }
     }
   }
