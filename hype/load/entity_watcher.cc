@@ -27,17 +27,21 @@ size_t Utf8Size(std::u16string_view text) {
 
 }  // namespace
 
-EntityWatcher::~EntityWatcher() { ::operator delete(spare_); }
+EntityWatcher::~EntityWatcher() {
+  for (void* const block : blocks_) ::operator delete(block);
+}
+
+void* EntityWatcher::NewBlock(size_t size) { return *blocks_.insert(::operator new(size)).first; }
 
 xercesc::MemoryManager* EntityWatcher::getExceptionMemoryManager() {
   return xercesc::XMLPlatformUtils::fgMemoryManager;
 }
 
 void* EntityWatcher::allocate(XMLSize_t size) {
-  if (size != ReaderBlockSize() || std::exchange(file_is_next_, false)) return ::operator new(size);
+  if (size != ReaderBlockSize() || std::exchange(file_is_next_, false)) return NewBlock(size);
   listener_.OnExpansion(open_readers_.size());
   open_readers_.push_back(nullptr);
-  void* const block = spare_ != nullptr ? std::exchange(spare_, nullptr) : ::operator new(size);
+  void* const block = spare_ != nullptr ? std::exchange(spare_, nullptr) : NewBlock(size);
   open_readers_.back() = block;
   return block;
 }
@@ -51,6 +55,7 @@ void EntityWatcher::deallocate(void* block) {
     if (entity != nullptr) expanded_bytes_ += Utf8Size({entity->getValue(), entity->getValueLen()});
     block = std::exchange(spare_, block);
   }
+  blocks_.erase(block);
   ::operator delete(block);
 }
 

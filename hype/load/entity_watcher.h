@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <cstddef>
 #include <vector>
 #include <xercesc/framework/MemoryManager.hpp>
@@ -11,6 +13,9 @@ namespace viewgate {
 // defaults or parameter entities, and its own limit counts expansions rather than their size. But
 // it allocates one XMLReader for each, and frees it while that entity is still the current one, so
 // a scanner's memory manager can see them all. For one thread.
+//
+// It also frees what the scanner leaves: Xerces loses a few blocks for each external DTD, and more
+// when an exception passes through it.
 class EntityWatcher final : public xercesc::MemoryManager {
  public:
   class Listener {
@@ -37,7 +42,10 @@ class EntityWatcher final : public xercesc::MemoryManager {
   void deallocate(void* block) override;
 
  private:
+  void* NewBlock(size_t size);
+
   Listener& listener_;
+  absl::flat_hash_set<void*> blocks_;
   const xercesc::ReaderMgr* readers_ = nullptr;
   bool file_is_next_ = true;
   std::vector<const void*> open_readers_;

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <string>
 #include <vector>
@@ -208,6 +209,18 @@ TEST(Expansion, IsBoundedInDepthButNotInNumber) {
   EXPECT_THAT(XmlFault("<!DOCTYPE a [" + dtd + "]><a>&e99;</a>").message, HasSubstr("nested"));
   EXPECT_EQ(AskXml("<!DOCTYPE a [" + dtd + "]><a>" + Repeated("&e0;", 60'000) + "</a>").size(),
             60'000U);
+}
+
+TEST(XercesMemory, IsAllFreedWhetherALoadSucceedsOrFails) {
+  const auto load = [](int times) {
+    for (int i = 0; i < times; ++i) {
+      ParseSource("<!DOCTYPE a SYSTEM 'a.dtd'><a/>");
+      XmlFault("<a>\xED</a>");
+    }
+    return mallinfo2().uordblks;
+  };
+  const size_t before = load(100);
+  EXPECT_LT(load(500), before + 500 * 16);  // Less than the smallest block for each.
 }
 
 }  // namespace
