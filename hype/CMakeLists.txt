@@ -9,8 +9,9 @@ target_link_libraries(
   viewgate_hype
   PUBLIC viewgate_rewrite XercesC::XercesC
   PRIVATE ICU::uc PkgConfig::hwy PkgConfig::re2 PkgConfig::xxhash Threads::Threads ZLIB::ZLIB)
-# Highway has it include itself once for each instruction set.
-set_source_files_properties(bits/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway has each include itself once for each instruction set.
+set_source_files_properties(bits/kernels.cc expression/text_search.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The build ID is the version of the store cache.
 target_link_options(viewgate_hype INTERFACE LINKER:--build-id)
 

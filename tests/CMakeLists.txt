@@ -25,3 +25,7 @@ add_subdirectory(twins)
 add_subdirectory(e2e)
 add_subdirectory(console)
 add_subdirectory(bench)
+
+if(VIEWGATE_FUZZ)
+  add_subdirectory(fuzz)
+endif()

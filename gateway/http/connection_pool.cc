@@ -1,5 +1,6 @@
 #include "gateway/http/connection_pool.h"
 
+#include <absl/base/config.h>
 #include <pthread.h>
 
 #include <algorithm>
@@ -11,7 +12,11 @@ namespace {
 using Phase = ConnectionWatch::Phase;
 
 // Room for the deepest query allowed. Pages that are never touched cost no memory.
+#ifdef ABSL_HAVE_ADDRESS_SANITIZER
+constexpr size_t kStackBytes = size_t{64} << 20;  // Its guards make frames several times as large.
+#else
 constexpr size_t kStackBytes = size_t{8} << 20;
+#endif
 
 // std::thread takes its stack size from the process's default, and that from `ulimit -s`.
 void SetDefaultStackSize() {

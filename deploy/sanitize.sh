@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Runs tests under the sanitizers. Any further arguments go to ctest.
+# usage: deploy/sanitize.sh address     the suite, under ASan and UBSan
+#        deploy/sanitize.sh thread      the concurrent tests, under TSan
+#        deploy/sanitize.sh quick       a cut of the first, and the fuzzers' seeds
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+case ${1:-} in
+  address)
+    preset=asan
+    targets=(viewgate {rewrite,engine,load,policy,gateway,conformance,twins}_test)
+    tests=(--exclude-regex '^console_|package|gateway_load')
+    ;;
+  thread)
+    preset=tsan
+    targets=(viewgate load_test)
+    tests=(--tests-regex '^load_test$|_test_(api|audit|connections|limits|loading|provider|reload|service|tokens)$')
+    ;;
+  quick)
+    preset=asan
+    targets=(viewgate fuzzer engine_test)
+    tests=(--tests-regex '^engine_test$|_test_(api|batch|tokens)$')
+    ;;
+  *)
+    echo "usage: deploy/sanitize.sh address|thread|quick [CTEST_ARGUMENT...]" >&2
+    exit 2
+    ;;
+esac
+
+deploy/setup.sh build test sanitize
+cmake --preset $preset
+cmake --build build-$preset --target "${targets[@]}"
+[[ $1 != quick ]] || deploy/fuzz.sh all 0
+
+# Each process reports to a file here, so that a test cannot swallow a report with a server's log
+# or take it for an error that it expects. Some tests run the program as another user.
+reports=$(mktemp --directory)
+trap 'rm -rf "$reports"' EXIT
+chmod 1733 "$reports"
+options="log_path='$reports/report':log_exe_name=1:exitcode=66:print_suppressions=0"
+export ASAN_OPTIONS=$options:handle_abort=1
+export UBSAN_OPTIONS=$options:print_stacktrace=1
+export TSAN_OPTIONS="$options:suppressions='$PWD/tests/fuzz/races.supp'"
+
+ulimit -S -s 65536 # ASan's guards make frames several times as large.
+
+status=0
+ctest --test-dir build-$preset --output-on-failure --no-tests=error --parallel 2 "${tests[@]}" \
+  "${@:2}" || status=$?
+if [[ -n $(ls "$reports") ]]; then
+  tail --lines +1 --verbose "$reports"/* >&2
+  echo "error: a sanitizer reported the faults above" >&2
+  exit 1
+fi
+exit $status
