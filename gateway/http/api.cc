@@ -57,7 +57,7 @@ void AddCommonHeaders(const Exchange& exchange, Response& response) {
 
 Response Api::RunStages(Exchange& exchange) {
   if (auto reply = AnswerPreflight(exchange.request, exchange.snapshot->config.cors)) return *reply;
-  const Route& route = FindRoute(exchange);
+  const HttpRoute& route = FindRoute(exchange);
   if (route.access == Access::kCaller) {
     exchange.caller = Authenticate(exchange.request, *exchange.snapshot);
     LimitRate(exchange);

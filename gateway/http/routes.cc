@@ -15,20 +15,20 @@ namespace {
 Response GetHealth(Exchange& /*exchange*/) { return {200, "text/plain; charset=utf-8", "ok\n"}; }
 
 constexpr std::array kRoutes = {
-    Route{"GET", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
-    Route{"POST", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
-    Route{"POST", "v1/views/{view}/batch", Access::kCaller, AnswerBatch},
-    Route{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
-    Route{"GET", "v1/views/{view}/schema", Access::kCaller, GetSchema},
-    Route{"GET", "v1/views", Access::kCaller, GetViews},
-    Route{"GET", "v1/openapi.json", Access::kPublic, GetOpenApi},
-    Route{"GET", "healthz", Access::kPublic, GetHealth}};
+    HttpRoute{"GET", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
+    HttpRoute{"POST", "v1/views/{view}/query", Access::kCaller, AnswerQuery},
+    HttpRoute{"POST", "v1/views/{view}/batch", Access::kCaller, AnswerBatch},
+    HttpRoute{"GET", "v1/views/{view}/dtd", Access::kCaller, GetDtd},
+    HttpRoute{"GET", "v1/views/{view}/schema", Access::kCaller, GetSchema},
+    HttpRoute{"GET", "v1/views", Access::kCaller, GetViews},
+    HttpRoute{"GET", "v1/openapi.json", Access::kPublic, GetOpenApi},
+    HttpRoute{"GET", "healthz", Access::kPublic, GetHealth}};
 
 // Not part of the API. It stands for every file of the console.
-constexpr Route kConsoleRoute{"GET", "console/", Access::kPublic, GetConsole};
+constexpr HttpRoute kConsoleRoute{"GET", "console/", Access::kPublic, GetConsole};
 
 // The view's name if the path matches; empty if the route has none.
-std::optional<std::string> Match(const Route& route, const std::vector<std::string>& segments) {
+std::optional<std::string> Match(const HttpRoute& route, const std::vector<std::string>& segments) {
   const std::vector<std::string_view> pattern = Split(route.path, '/');
   if (pattern.size() != segments.size()) return std::nullopt;
   std::string view;
@@ -44,7 +44,7 @@ std::optional<std::string> Match(const Route& route, const std::vector<std::stri
 
 }  // namespace
 
-const Route& FindRoute(Exchange& exchange) {
+const HttpRoute& FindRoute(Exchange& exchange) {
   const std::vector<std::string> segments = PathSegments(exchange.request.target);
   const std::string& method = exchange.request.method;
   std::string allowed;
@@ -52,7 +52,7 @@ const Route& FindRoute(Exchange& exchange) {
     if (method == "GET" || method == "HEAD") return kConsoleRoute;
     allowed = "GET, HEAD";
   }
-  for (const Route& route : kRoutes) {
+  for (const HttpRoute& route : kRoutes) {
     auto view = Match(route, segments);
     if (!view) continue;
     if (route.method == method || (route.method == "GET" && method == "HEAD")) {

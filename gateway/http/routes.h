@@ -6,7 +6,7 @@ namespace viewgate {
 
 enum class Access { kPublic, kCaller };
 
-struct Route {
+struct HttpRoute {
   std::string_view method;
   std::string_view path;  // "{view}" stands for any one segment.
   Access access;
@@ -14,6 +14,6 @@ struct Route {
 };
 
 // Finds the request's route, and sets the exchange's `view_name` and `served`. Throws Refusal.
-const Route& FindRoute(Exchange& exchange);
+const HttpRoute& FindRoute(Exchange& exchange);
 
 }  // namespace viewgate

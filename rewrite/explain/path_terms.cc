@@ -35,48 +35,48 @@ void PathTerms::Spend(size_t work) {
   if (work_ > kMostWork) RefuseAsTooLarge();
 }
 
-Term PathTerms::Add(Node node) {
+PathTerm PathTerms::Add(Node node) {
   // Each level of brackets is two of terms: a group, and a sequence in it.
   if (node.length > QueryLimits().bytes || node.depth > 2 * QueryLimits().depth) RefuseAsTooLarge();
   nodes_.push_back(std::move(node));
-  return IdAt<Term>(nodes_.size() - 1);
+  return IdAt<PathTerm>(nodes_.size() - 1);
 }
 
-Term PathTerms::Leaf(Kind kind, const ExprPtr& expr) {
+PathTerm PathTerms::Leaf(Kind kind, const ExprPtr& expr) {
   const auto [entry, added] = leaves_.try_emplace({kind, Fingerprint(*expr)});
   Spend(entry->first.second.size());
   if (added) entry->second = Add({kind, {}, expr, Print(*expr).size(), 0});
   return entry->second;
 }
 
-Term PathTerms::Compound(Kind kind, Terms parts) {
+PathTerm PathTerms::Compound(Kind kind, Terms parts) {
   if (parts.size() == 1 && kind != Kind::kClosure) return parts[0];
   Spend(parts.size() + 16);
   const auto [entry, added] = compounds_.try_emplace({kind, parts});
   if (!added) return entry->second;
   Node node{kind, std::move(parts), nullptr, 0, 0};
-  for (const Term part : node.parts) {
+  for (const PathTerm part : node.parts) {
     node.length += LengthOf(part) + 1;
     node.depth = std::max(node.depth, (*this)[part].depth + 1);
   }
   return entry->second = Add(std::move(node));
 }
 
-PathTerms::Terms PathTerms::PartsAs(Kind kind, Term term) const {
+PathTerms::Terms PathTerms::PartsAs(Kind kind, PathTerm term) const {
   return (*this)[term].kind == kind ? (*this)[term].parts : Terms{term};
 }
 
-Term PathTerms::Of(const ExprPtr& path) {
-  if (IsBareStep(*path, Axis::kSelf)) return Term::kSelf;
+PathTerm PathTerms::Of(const ExprPtr& path) {
+  if (IsBareStep(*path, Axis::kSelf)) return PathTerm::kSelf;
   const auto* operation = path->As<SetOperation>();
   if (operation != nullptr && operation->op == SetOperation::Operator::kUnion) {
-    Term all = Term::kNothing;
+    PathTerm all = PathTerm::kNothing;
     for (const ExprPtr& operand : operation->operands) all = Either(all, Of(operand));
     return all;
   }
   if (const auto* closure = path->As<Closure>()) {
-    const Term body = Of(closure->body);
-    return Then(closure->at_least_once ? body : Term::kSelf, Repeat(body));
+    const PathTerm body = Of(closure->body);
+    return Then(closure->at_least_once ? body : PathTerm::kSelf, Repeat(body));
   }
   const auto* sequence = path->As<Path>();
   if (sequence == nullptr) return Leaf(Kind::kStep, path);
@@ -85,16 +85,17 @@ Term PathTerms::Of(const ExprPtr& path) {
   return Sequence(parts);
 }
 
-Term PathTerms::Where(const ExprPtr& filter) {
-  if (const auto truth = ConstantTruth(*filter)) return *truth ? Term::kSelf : Term::kNothing;
+PathTerm PathTerms::Where(const ExprPtr& filter) {
+  if (const auto truth = ConstantTruth(*filter))
+    return *truth ? PathTerm::kSelf : PathTerm::kNothing;
   return Leaf(Kind::kFilter, filter);
 }
 
-Term PathTerms::Sequence(std::span<const Term> terms) {
+PathTerm PathTerms::Sequence(std::span<const PathTerm> terms) {
   Terms parts;
-  for (const Term term : terms) {
-    if (term == Term::kNothing) return term;
-    for (const Term part : PartsAs(Kind::kSequence, term)) {
+  for (const PathTerm term : terms) {
+    if (term == PathTerm::kNothing) return term;
+    for (const PathTerm part : PartsAs(Kind::kSequence, term)) {
       const Kind kind = (*this)[part].kind;
       const bool idempotent = kind == Kind::kFilter || kind == Kind::kClosure;
       if (!idempotent || parts.empty() || parts.back() != part) parts.push_back(part);
@@ -103,14 +104,14 @@ Term PathTerms::Sequence(std::span<const Term> terms) {
   return Compound(Kind::kSequence, std::move(parts));
 }
 
-Term PathTerms::Either(Term left, Term right) {
+PathTerm PathTerms::Either(PathTerm left, PathTerm right) {
   Terms alternatives = PartsAs(Kind::kUnion, left);
-  for (const Term added : PartsAs(Kind::kUnion, right)) AddAlternative(alternatives, added);
+  for (const PathTerm added : PartsAs(Kind::kUnion, right)) AddAlternative(alternatives, added);
   std::sort(alternatives.begin(), alternatives.end());
   return Compound(Kind::kUnion, std::move(alternatives));
 }
 
-void PathTerms::AddAlternative(Terms& alternatives, Term added) {
+void PathTerms::AddAlternative(Terms& alternatives, PathTerm added) {
   for (size_t i = 0; i < alternatives.size();) {
     if (const auto merged = Merged(alternatives[i], added)) {
       added = *merged;
@@ -124,13 +125,13 @@ void PathTerms::AddAlternative(Terms& alternatives, Term added) {
 }
 
 // One term for `left | right`, if they have anything in common.
-std::optional<Term> PathTerms::Merged(Term left, Term right) {
+std::optional<PathTerm> PathTerms::Merged(PathTerm left, PathTerm right) {
   if (left == right) return left;
-  if (right == Term::kSelf) std::swap(left, right);
+  if (right == PathTerm::kSelf) std::swap(left, right);
   const Terms a = PartsAs(Kind::kSequence, left);
   const Terms b = PartsAs(Kind::kSequence, right);
   Spend(a.size() + b.size() + 4);
-  if (left == Term::kSelf) {
+  if (left == PathTerm::kSelf) {
     const Kind kind = (*this)[right].kind;
     if (kind == Kind::kFilter || kind == Kind::kClosure)
       return kind == Kind::kFilter ? left : right;
@@ -140,14 +141,14 @@ std::optional<Term> PathTerms::Merged(Term left, Term right) {
   const auto [a_end, b_end] = std::mismatch(a.rbegin(), std::reverse_iterator(a_rest), b.rbegin(),
                                             std::reverse_iterator(b_rest));
   if (a_rest == a.begin() && a_end == a.rbegin()) return std::nullopt;
-  const Term a_middle = Sequence({a_rest, a_end.base()});
-  const Term b_middle = Sequence({b_rest, b_end.base()});
+  const PathTerm a_middle = Sequence({a_rest, a_end.base()});
+  const PathTerm b_middle = Sequence({b_rest, b_end.base()});
   return Sequence(std::array{Sequence({a.begin(), a_rest}), Either(a_middle, b_middle),
                              Sequence({a_end.base(), a.end()})});
 }
 
 // `(p/q)*`, if `parts` are `p/(q/p)*/q`. Either of p and q may be empty.
-std::optional<Term> PathTerms::OnceOrMoreAsClosure(const Terms& parts) {
+std::optional<PathTerm> PathTerms::OnceOrMoreAsClosure(const Terms& parts) {
   for (auto at = parts.begin(); at != parts.end(); ++at) {
     if ((*this)[*at].kind != Kind::kClosure) continue;
     Spend(parts.size());
@@ -160,14 +161,14 @@ std::optional<Term> PathTerms::OnceOrMoreAsClosure(const Terms& parts) {
   return std::nullopt;
 }
 
-Term PathTerms::Repeat(Term body) {
-  Term moves = Term::kNothing;
-  for (const Term part : PartsAs(Kind::kUnion, body)) {
+PathTerm PathTerms::Repeat(PathTerm body) {
+  PathTerm moves = PathTerm::kNothing;
+  for (const PathTerm part : PartsAs(Kind::kUnion, body)) {
     const Kind kind = (*this)[part].kind;
-    if (part == Term::kSelf || kind == Kind::kFilter) continue;
+    if (part == PathTerm::kSelf || kind == Kind::kFilter) continue;
     moves = Either(moves, kind == Kind::kClosure ? (*this)[part].parts[0] : part);
   }
-  return moves == Term::kNothing ? Term::kSelf : Compound(Kind::kClosure, {moves});
+  return moves == PathTerm::kNothing ? PathTerm::kSelf : Compound(Kind::kClosure, {moves});
 }
 
 }  // namespace viewgate

@@ -15,7 +15,7 @@
 
 namespace viewgate {
 
-enum class Term : uint32_t { kNothing = 0, kSelf = 1 };
+enum class PathTerm : uint32_t { kNothing = 0, kSelf = 1 };
 
 // Regular expressions over steps and filters, simplified as they are built. Equal terms have one
 // id. Any call throws NoSourceQuery once a term is too long for a query, or the work is too much.
@@ -23,22 +23,22 @@ class PathTerms {
  public:
   PathTerms();
 
-  Term Of(const ExprPtr& path);
-  Term Where(const ExprPtr& filter);  // It must not count positions.
-  Term Sequence(std::span<const Term> terms);
-  Term Then(Term first, Term second) { return Sequence(std::array{first, second}); }
-  Term Either(Term left, Term right);
-  Term Repeat(Term body);
+  PathTerm Of(const ExprPtr& path);
+  PathTerm Where(const ExprPtr& filter);  // It must not count positions.
+  PathTerm Sequence(std::span<const PathTerm> terms);
+  PathTerm Then(PathTerm first, PathTerm second) { return Sequence(std::array{first, second}); }
+  PathTerm Either(PathTerm left, PathTerm right);
+  PathTerm Repeat(PathTerm body);
 
-  ExprPtr AsPath(Term term) const;
-  ExprPtr AsFilter(Term term) const;  // Holds where the term selects something.
+  ExprPtr AsPath(PathTerm term) const;
+  ExprPtr AsFilter(PathTerm term) const;  // Holds where the term selects something.
 
-  size_t LengthOf(Term term) const { return nodes_[Index(term)].length; }
+  size_t LengthOf(PathTerm term) const { return nodes_[Index(term)].length; }
   void Spend(size_t work);
 
  private:
   enum class Kind { kStep, kFilter, kSequence, kUnion, kClosure };
-  using Terms = std::vector<Term>;
+  using Terms = std::vector<PathTerm>;
 
   struct Node {
     Kind kind;
@@ -48,19 +48,19 @@ class PathTerms {
     size_t depth;
   };
 
-  const Node& operator[](Term term) const { return nodes_[Index(term)]; }
-  Terms PartsAs(Kind kind, Term term) const;
-  Term Leaf(Kind kind, const ExprPtr& expr);
-  Term Compound(Kind kind, Terms parts);
-  Term Add(Node node);
-  void AddAlternative(Terms& alternatives, Term added);
-  std::optional<Term> Merged(Term left, Term right);
-  std::optional<Term> OnceOrMoreAsClosure(const Terms& parts);
-  ExprPtr SequenceAsPath(std::span<const Term> parts) const;
+  const Node& operator[](PathTerm term) const { return nodes_[Index(term)]; }
+  Terms PartsAs(Kind kind, PathTerm term) const;
+  PathTerm Leaf(Kind kind, const ExprPtr& expr);
+  PathTerm Compound(Kind kind, Terms parts);
+  PathTerm Add(Node node);
+  void AddAlternative(Terms& alternatives, PathTerm added);
+  std::optional<PathTerm> Merged(PathTerm left, PathTerm right);
+  std::optional<PathTerm> OnceOrMoreAsClosure(const Terms& parts);
+  ExprPtr SequenceAsPath(std::span<const PathTerm> parts) const;
 
   std::vector<Node> nodes_;
-  std::map<std::pair<Kind, std::string>, Term> leaves_;
-  std::map<std::pair<Kind, Terms>, Term> compounds_;
+  std::map<std::pair<Kind, std::string>, PathTerm> leaves_;
+  std::map<std::pair<Kind, Terms>, PathTerm> compounds_;
   size_t work_ = 0;
 };
 

@@ -28,9 +28,9 @@ ExprPtr WithPredicate(const ExprPtr& base, const ExprPtr& filter) {
 
 }  // namespace
 
-ExprPtr PathTerms::AsPath(Term term) const {
+ExprPtr PathTerms::AsPath(PathTerm term) const {
   const Node& node = (*this)[term];
-  if (term == Term::kNothing) return BareStep(Axis::kSelf, {Truth(false)});
+  if (term == PathTerm::kNothing) return BareStep(Axis::kSelf, {Truth(false)});
   if (node.kind == Kind::kStep) return node.expr;
   if (node.kind == Kind::kClosure) {
     const ExprPtr body = AsPath(node.parts[0]);
@@ -39,11 +39,11 @@ ExprPtr PathTerms::AsPath(Term term) const {
   }
   if (node.kind != Kind::kUnion) return SequenceAsPath(PartsAs(Kind::kSequence, term));
   SetOperation all{SetOperation::Operator::kUnion, {}};
-  for (const Term part : node.parts) all.operands.push_back(AsPath(part));
+  for (const PathTerm part : node.parts) all.operands.push_back(AsPath(part));
   return MakeExpr(std::move(all));
 }
 
-ExprPtr PathTerms::SequenceAsPath(std::span<const Term> parts) const {
+ExprPtr PathTerms::SequenceAsPath(std::span<const PathTerm> parts) const {
   std::vector<ExprPtr> steps;
   for (size_t i = 0; i < parts.size(); ++i) {
     const Node& node = (*this)[parts[i]];
@@ -63,14 +63,14 @@ ExprPtr PathTerms::SequenceAsPath(std::span<const Term> parts) const {
   return steps.size() == 1 ? steps[0] : MakeExpr(Path{std::move(steps)});
 }
 
-ExprPtr PathTerms::AsFilter(Term term) const {
+ExprPtr PathTerms::AsFilter(PathTerm term) const {
   std::vector<ExprPtr> operands;
   if ((*this)[term].kind == Kind::kUnion) {
-    for (const Term part : (*this)[term].parts) operands.push_back(AsFilter(part));
+    for (const PathTerm part : (*this)[term].parts) operands.push_back(AsFilter(part));
     return Connected(Logical::Operator::kOr, operands);
   }
   const Terms all = PartsAs(Kind::kSequence, term);
-  std::span<const Term> parts = all;
+  std::span<const PathTerm> parts = all;
   while (!parts.empty() && (*this)[parts.back()].kind == Kind::kClosure) {
     parts = parts.first(parts.size() - 1);
   }

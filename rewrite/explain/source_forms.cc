@@ -66,15 +66,15 @@ ExprPtr SourceForms::ComputedValue(TypeId type) const {
   return value;
 }
 
-Term SourceForms::Along(const ViewEdge& edge) {
-  if (edge.parent == TypeId::kDocument) return Term::kSelf;
+PathTerm SourceForms::Along(const ViewEdge& edge) {
+  if (edge.parent == TypeId::kDocument) return PathTerm::kSelf;
   const NodeKind kind = graph_[edge.child].kind;
   if (kind == NodeKind::kElement)
     return terms_.Of(DeclarationOf(edge.parent).children[edge.rank].path);
   const ExprPtr value = ComputedValue(edge.child);
   if (value == nullptr) return terms_.Where(TextStep());
   if (kind == NodeKind::kAttribute) {
-    return value->type == ValueType::kNodeSet ? terms_.Where(value) : Term::kSelf;
+    return value->type == ValueType::kNodeSet ? terms_.Where(value) : PathTerm::kSelf;
   }
   return terms_.Where(
       MakeExpr(Comparison{Comparator::kNotEqual, StringOf(value), MakeExpr(StringLiteral{})}));

@@ -17,7 +17,7 @@ class SourceForms {
   SourceForms(const View& view, const LeafTypes& leaves, PathTerms& terms);
 
   // Not for an edge to a verbatim node.
-  Term Along(const ViewEdge& edge);
+  PathTerm Along(const ViewEdge& edge);
 
   // A filter that holds where the view's value at `type` compares so with the constant.
   ExprPtr Compare(TypeId type, Comparator op, const ExprPtr& constant, Span span) const;

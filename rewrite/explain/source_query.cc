@@ -25,7 +25,7 @@ class Translator {
 
   SourceQuery Translate(const Expr& query) {
     const auto at_end = [&](TypeId type) {
-      if (view_[type].kind == NodeKind::kElement) return Term::kSelf;
+      if (view_[type].kind == NodeKind::kElement) return PathTerm::kSelf;
       throw NoSourceQuery(
           fmt::format("the query can select {}, which is not an element", NameOf(view_, type)),
           "select the element that it belongs to", query.span);
@@ -35,14 +35,14 @@ class Translator {
 
  private:
   using Move = StepAutomaton::Move;
-  using Ending = std::function<Term(TypeId)>;
+  using Ending = std::function<PathTerm(TypeId)>;
 
   struct Way {
     TypeId to;
-    std::function<Term()> path;
+    std::function<PathTerm()> path;
   };
 
-  static Term Stay() { return Term::kSelf; }
+  static PathTerm Stay() { return PathTerm::kSelf; }
 
   std::vector<Way> WaysOfStep(const Move& move, TypeId type) {
     const LabelTest test(move.axis, move.test);
@@ -79,14 +79,14 @@ class Translator {
     }
   }
 
-  Term TranslatePath(const Expr& path, TypeId context, const Ending& at_end) {
+  PathTerm TranslatePath(const Expr& path, TypeId context, const Ending& at_end) {
     constexpr size_t kWorkOfAnArc = 50;
     const StepAutomaton& automaton = automata_.try_emplace(&path, path).first->second;
     using Pair = std::pair<size_t, TypeId>;
     PathGraph graph;
     std::map<Pair, size_t> states;
     std::vector<Pair> work;
-    const auto add_arc = [&](size_t from, Pair to, std::function<Term()> label) {
+    const auto add_arc = [&](size_t from, Pair to, std::function<PathTerm()> label) {
       terms_.Spend(kWorkOfAnArc);
       if (states.emplace(to, graph.states).second) {
         ++graph.states;
@@ -110,13 +110,13 @@ class Translator {
     return EliminateStates(graph, terms_);
   }
 
-  Term FilterAt(const Expr& filter, TypeId type) {
+  PathTerm FilterAt(const Expr& filter, TypeId type) {
     const auto [entry, added] = filters_.try_emplace({&filter, type});
     if (added) entry->second = terms_.Where(TranslateFilter(filter, type));
     return entry->second;
   }
 
-  ExprPtr FilterOf(Term path) {
+  ExprPtr FilterOf(PathTerm path) {
     terms_.Spend(terms_.LengthOf(path));
     return terms_.AsFilter(path);
   }
@@ -129,7 +129,7 @@ class Translator {
       }));
     }
     if (filter.type == ValueType::kNodeSet) {
-      return FilterOf(TranslatePath(filter, type, [](TypeId) { return Term::kSelf; }));
+      return FilterOf(TranslatePath(filter, type, [](TypeId) { return PathTerm::kSelf; }));
     }
     if (const auto truth = ConstantTruth(filter)) return Truth(*truth);
     std::vector<ExprPtr> operands = Subexpressions(filter);
@@ -143,7 +143,7 @@ class Translator {
   SourceForms forms_;
   SourceNames names_;
   std::map<const Expr*, StepAutomaton> automata_;
-  std::map<std::pair<const Expr*, TypeId>, Term> filters_;
+  std::map<std::pair<const Expr*, TypeId>, PathTerm> filters_;
 };
 
 }  // namespace

@@ -37,25 +37,25 @@ class Eliminator {
  public:
   Eliminator(size_t states, PathTerms& terms) : states_(states), terms_(terms) {}
 
-  void Add(size_t from, size_t to, Term path) {
-    Term& arc = from == to ? states_[from].loop : states_[from].out[to];
+  void Add(size_t from, size_t to, PathTerm path) {
+    PathTerm& arc = from == to ? states_[from].loop : states_[from].out[to];
     arc = terms_.Either(arc, path);
     if (from != to) states_[to].in[from] = arc;
   }
 
-  Term Run() && {
+  PathTerm Run() && {
     for (size_t state = 0; state < states_.size(); ++state) Requeue(state);
     while (!queue_.empty()) Remove(queue_.extract(queue_.begin()).value().second);
     return states_[PathGraph::kStart].out[PathGraph::kEnd];
   }
 
  private:
-  using Neighbours = std::map<size_t, Term>;
+  using Neighbours = std::map<size_t, PathTerm>;
 
   struct Vertex {
     Neighbours in;
     Neighbours out;
-    Term loop = Term::kNothing;
+    PathTerm loop = PathTerm::kNothing;
     size_t cost = 0;
   };
 
@@ -79,7 +79,7 @@ class Eliminator {
 
   void Remove(size_t state) {
     const Vertex vertex = std::exchange(states_[state], {});
-    const Term loops = terms_.Repeat(vertex.loop);
+    const PathTerm loops = terms_.Repeat(vertex.loop);
     for (const auto& [from, arrival] : vertex.in) {
       states_[from].out.erase(state);
       for (const auto& [to, departure] : vertex.out) {
@@ -98,13 +98,13 @@ class Eliminator {
 
 }  // namespace
 
-Term EliminateStates(const PathGraph& graph, PathTerms& terms) {
+PathTerm EliminateStates(const PathGraph& graph, PathTerms& terms) {
   Arcs arcs;
   for (const Arc& arc : graph.arcs) arcs.push_back(&arc);
   KeepUseful(arcs, graph.states);
-  std::map<const Arc*, Term> paths;
+  std::map<const Arc*, PathTerm> paths;
   for (const Arc* arc : arcs) paths[arc] = arc->path();
-  std::erase_if(arcs, [&](const Arc* arc) { return paths[arc] == Term::kNothing; });
+  std::erase_if(arcs, [&](const Arc* arc) { return paths[arc] == PathTerm::kNothing; });
   KeepUseful(arcs, graph.states);
 
   Eliminator eliminator(graph.states, terms);

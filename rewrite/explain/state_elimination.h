@@ -16,7 +16,7 @@ struct PathGraph {
   struct Arc {
     size_t from;
     size_t to;
-    std::function<Term()> path;  // Asked only of an arc on some way from the start to the end.
+    std::function<PathTerm()> path;  // Asked only of an arc on some way from the start to the end.
   };
 
   size_t states = 2;
@@ -24,6 +24,6 @@ struct PathGraph {
 };
 
 // One path for all the ways from the start to the end.
-Term EliminateStates(const PathGraph& graph, PathTerms& terms);
+PathTerm EliminateStates(const PathGraph& graph, PathTerms& terms);
 
 }  // namespace viewgate

@@ -20,20 +20,21 @@ bool DeclaresANamespace(NodeKind kind, const QualifiedName& name) {
 
 }  // namespace
 
-Draft::Draft(const Translator& translator, const QualifiedName& unused_name, const ViewGraph* view)
+SpecimenDraft::SpecimenDraft(const Translator& translator, const QualifiedName& unused_name,
+                             const ViewGraph* view)
     : translator_(translator),
       terms_(translator.terms()),
       unused_name_(unused_name),
       view_(view),
       nodes_{{{Only(NodeKind::kElement)}, kRoot}} {}
 
-NodeKind Draft::KindOf(size_t node) const {
+NodeKind SpecimenDraft::KindOf(size_t node) const {
   const KindSet kinds = nodes_[node].label.kinds;
   if (kinds == Only(NodeKind::kAttribute)) return NodeKind::kAttribute;
   return kinds == Only(NodeKind::kText) ? NodeKind::kText : NodeKind::kElement;
 }
 
-QualifiedName Draft::NameOf(size_t node) const {
+QualifiedName SpecimenDraft::NameOf(size_t node) const {
   if (KindOf(node) == NodeKind::kText) return {};
   const TermLabel& label = nodes_[node].label;
   QualifiedName name = {.local = terms_[label.local], .uri = terms_[label.uri]};
@@ -46,7 +47,7 @@ QualifiedName Draft::NameOf(size_t node) const {
   return name;
 }
 
-void Draft::Grow(size_t node, TermId id) {
+void SpecimenDraft::Grow(size_t node, TermId id) {
   const Effort::Level level(terms_.effort());
   const Term& term = terms_[id];
   TermLabel& label = nodes_[node].label;
@@ -72,13 +73,13 @@ void Draft::Grow(size_t node, TermId id) {
     case Kind::kAtRoot:
       return Grow(kRoot, term.parts[0]);
     case Kind::kValue:
-      return nodes_[node].tests.push_back(&translator_.value_tests().at(term.key));
+      return nodes_[node].tests.push_back(&translator_.value_checks().at(term.key));
     default:
       break;
   }
 }
 
-void Draft::GrowJoin(size_t node, const Term& join) {
+void SpecimenDraft::GrowJoin(size_t node, const Term& join) {
   const bool left_is_less = CompareNumbers(join.op, 1, 2);
   const bool right_is_less = !left_is_less && CompareNumbers(join.op, 2, 1);
   const std::string_view outer_value = std::exchange(operand_value_, right_is_less ? "2" : "1");
@@ -88,7 +89,7 @@ void Draft::GrowJoin(size_t node, const Term& join) {
   operand_value_ = outer_value;
 }
 
-void Draft::GrowAlong(size_t node, const Term& move) {
+void SpecimenDraft::GrowAlong(size_t node, const Term& move) {
   const TermId target = move.parts[0];
   const size_t parent = nodes_[node].parent;
   switch (move.axis) {
@@ -113,7 +114,7 @@ void Draft::GrowAlong(size_t node, const Term& move) {
 }
 
 // A named attribute exists once, and in a view nothing may be there to part two texts.
-size_t Draft::ChildFor(size_t parent, TermLabel label) {
+size_t SpecimenDraft::ChildFor(size_t parent, TermLabel label) {
   const bool is_single = label.kinds == Only(NodeKind::kAttribute)
                              ? label.local != Symbol::kAny
                              : label.kinds == Only(NodeKind::kText) && view_ != nullptr;
@@ -125,14 +126,14 @@ size_t Draft::ChildFor(size_t parent, TermLabel label) {
   return Append(parent, label);
 }
 
-size_t Draft::Append(size_t parent, TermLabel label) {
+size_t SpecimenDraft::Append(size_t parent, TermLabel label) {
   terms_.effort().Spend(kStepsToKeepANode);
   nodes_[parent].children.push_back(nodes_.size());
   nodes_.push_back({label, parent});
   return nodes_.size() - 1;
 }
 
-size_t Draft::Copy(size_t node, size_t parent) {
+size_t SpecimenDraft::Copy(size_t node, size_t parent) {
   const Effort::Level level(terms_.effort());
   const Node original = nodes_[node];
   const size_t copy = Append(parent, original.label);
@@ -142,25 +143,25 @@ size_t Draft::Copy(size_t node, size_t parent) {
   return copy;
 }
 
-void Draft::MoveLastChildBefore(size_t sibling) {
+void SpecimenDraft::MoveLastChildBefore(size_t sibling) {
   if (sibling == kRoot) return;
   std::vector<size_t>& all = nodes_[nodes_[sibling].parent].children;
   std::rotate(std::find(all.begin(), all.end(), sibling), all.end() - 1, all.end());
 }
 
-void Draft::AddNamesake(size_t node) {
+void SpecimenDraft::AddNamesake(size_t node) {
   if (node == kRoot || KindOf(node) == NodeKind::kAttribute) return;
   Append(nodes_[node].parent, nodes_[node].label);
   MoveLastChildBefore(node);
 }
 
-void Draft::AddTwin(size_t node) {
+void SpecimenDraft::AddTwin(size_t node) {
   if (node == kRoot || KindOf(node) == NodeKind::kAttribute) return;
   Copy(node, nodes_[node].parent);
   MoveLastChildBefore(node);
 }
 
-std::optional<EdgeId> Draft::EdgeTo(size_t node, TypeId parent) const {
+std::optional<EdgeId> SpecimenDraft::EdgeTo(size_t node, TypeId parent) const {
   const QualifiedName name = NameOf(node);
   terms_.effort().Spend((*view_)[parent].edges.size());
   for (const EdgeId edge : (*view_)[parent].edges) {
@@ -174,7 +175,7 @@ std::optional<EdgeId> Draft::EdgeTo(size_t node, TypeId parent) const {
   return std::nullopt;
 }
 
-std::optional<BlankSpecimen> Draft::Finish() const {
+std::optional<BlankSpecimen> SpecimenDraft::Finish() const {
   if (view_ != nullptr && !EdgeTo(kRoot, TypeId::kDocument)) return std::nullopt;
   BlankSpecimen out = {{{NodeKind::kDocument}}, {}};
   if (!Emit(kRoot, view_ != nullptr ? view_->root() : TypeId::kVerbatim, 0, out)) {
@@ -184,7 +185,7 @@ std::optional<BlankSpecimen> Draft::Finish() const {
   return out;
 }
 
-bool Draft::Emit(size_t node, TypeId type, size_t parent, BlankSpecimen& out) const {
+bool SpecimenDraft::Emit(size_t node, TypeId type, size_t parent, BlankSpecimen& out) const {
   const Effort::Level level(terms_.effort());
   terms_.effort().Spend(kStepsToKeepANode);
   const NodeKind kind = KindOf(node);
@@ -223,7 +224,7 @@ bool Draft::Emit(size_t node, TypeId type, size_t parent, BlankSpecimen& out) co
   }
 
   // The element's own value is given to its last text.
-  const std::vector<const ValueTest*>& tests = nodes_[node].tests;
+  const std::vector<const ValueCheck*>& tests = nodes_[node].tests;
   if (after_text) {
     out.blanks.back().tests.insert(out.blanks.back().tests.end(), tests.begin(), tests.end());
   } else if (is_free || (*view_)[type].text) {

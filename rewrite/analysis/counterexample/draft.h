@@ -15,7 +15,7 @@ struct ViewGraph;
 // An attribute or text of a specimen, whose value is yet to be chosen.
 struct Blank {
   size_t node;
-  std::vector<const ValueTest*> tests;
+  std::vector<const ValueCheck*> tests;
   std::string_view suggestion;  // The value to try first, if it passes the tests.
   bool may_be_empty;
   bool has_text_below = false;  // Whether its element has other blanks inside.
@@ -28,12 +28,13 @@ struct BlankSpecimen {
 
 // A tree that is grown to make terms hold. It does what it can, and a trial judges the result. It
 // borrows all that it is given, belongs to one thread, and throws OutOfSteps.
-class Draft {
+class SpecimenDraft {
  public:
   static constexpr size_t kRoot = 0;
 
   // Neither query may use the parts of `unused_name`. `view` may be null.
-  Draft(const Translator& translator, const QualifiedName& unused_name, const ViewGraph* view);
+  SpecimenDraft(const Translator& translator, const QualifiedName& unused_name,
+                const ViewGraph* view);
 
   size_t size() const { return nodes_.size(); }
 
@@ -51,7 +52,7 @@ class Draft {
     TermLabel label;
     size_t parent;
     std::vector<size_t> children{};
-    std::vector<const ValueTest*> tests{};
+    std::vector<const ValueCheck*> tests{};
     std::string_view suggestion{};
   };
 

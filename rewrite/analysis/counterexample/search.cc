@@ -55,22 +55,22 @@ CounterexampleSearch::CounterexampleSearch(const Translator& translator, const E
     if (is_opaque) twins_matter_ = true;
     if (is_opaque || term.kind == Kind::kJoin) only_constants_matter_ = false;
   }
-  values_matter_ = !only_constants_matter_ || !translator.value_tests().empty();
+  values_matter_ = !only_constants_matter_ || !translator.value_checks().empty();
 }
 
 std::optional<std::string> CounterexampleSearch::Near(TermId model) const {
-  Draft draft(translator_, unused_name_, view_);
-  draft.Grow(Draft::kRoot, model);
+  SpecimenDraft draft(translator_, unused_name_, view_);
+  draft.Grow(SpecimenDraft::kRoot, model);
   if (auto document = WithSomeValues(draft)) return document;
   for (size_t node = 0; node < draft.size(); ++node) {
     for (const TermId absent : denied_) {
-      Draft with_it = draft;
+      SpecimenDraft with_it = draft;
       with_it.Grow(node, absent);
       if (auto document = WithSomeValues(with_it)) return document;
     }
     if (!twins_matter_) continue;
-    for (const auto add_sibling : {&Draft::AddNamesake, &Draft::AddTwin}) {
-      Draft with_it = draft;
+    for (const auto add_sibling : {&SpecimenDraft::AddNamesake, &SpecimenDraft::AddTwin}) {
+      SpecimenDraft with_it = draft;
       (with_it.*add_sibling)(node);
       if (auto document = WithSomeValues(with_it)) return document;
     }
@@ -78,7 +78,7 @@ std::optional<std::string> CounterexampleSearch::Near(TermId model) const {
   return std::nullopt;
 }
 
-std::optional<std::string> CounterexampleSearch::WithSomeValues(const Draft& draft) const {
+std::optional<std::string> CounterexampleSearch::WithSomeValues(const SpecimenDraft& draft) const {
   effort_.Spend(draft.size());
   std::optional<BlankSpecimen> form = draft.Finish();
   if (!form) return std::nullopt;
@@ -126,12 +126,12 @@ CounterexampleSearch::Options CounterexampleSearch::OptionsFor(const Blank& blan
   std::set<std::vector<bool>> seen;
   for (const std::string& value : values_) {
     effort_.Spend(1 + blank.tests.size());
-    const auto passes = [&value](const ValueTest* test) { return Passes(value, *test); };
+    const auto passes = [&value](const ValueCheck* test) { return Passes(value, *test); };
     if (value.empty() && !blank.may_be_empty) continue;
     if (!std::all_of(blank.tests.begin(), blank.tests.end(), passes)) continue;
-    effort_.Spend(translator_.value_tests().size());
+    effort_.Spend(translator_.value_checks().size());
     std::vector<bool> outcomes;
-    for (const auto& [key, test] : translator_.value_tests()) outcomes.push_back(passes(&test));
+    for (const auto& [key, test] : translator_.value_checks()) outcomes.push_back(passes(&test));
     if (!seen.insert(outcomes).second && only_constants_matter_) continue;
     options.insert(value == blank.suggestion ? options.begin() : options.end(), &value);
   }

@@ -22,7 +22,7 @@ class CounterexampleSearch {
  private:
   using Options = std::vector<const std::string*>;
 
-  std::optional<std::string> WithSomeValues(const Draft& draft) const;
+  std::optional<std::string> WithSomeValues(const SpecimenDraft& draft) const;
   Options OptionsFor(const Blank& blank) const;
   bool Refutes(const Specimen& specimen) const;
 

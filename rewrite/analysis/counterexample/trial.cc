@@ -7,7 +7,7 @@
 #include <utility>
 #include <variant>
 
-#include "rewrite/analysis/matching/value_test.h"
+#include "rewrite/analysis/matching/value_check.h"
 #include "rewrite/automaton/mfa.h"
 #include "rewrite/base/overloaded.h"
 #include "rewrite/syntax/fragment.h"

@@ -163,8 +163,8 @@ bool Matcher::MatchesItsLike(const Term& goal, const Term& fact) {
     case Kind::kOpaquePath:
       return goal.key == fact.key && part_follows(0, 0);
     case Kind::kValue:
-      return IsNarrower(translator_.value_tests().at(fact.key),
-                        translator_.value_tests().at(goal.key));
+      return IsNarrower(translator_.value_checks().at(fact.key),
+                        translator_.value_checks().at(goal.key));
     case Kind::kJoin:
       return (IsNarrowerJoin(fact.op, goal.op) && part_follows(0, 0) && part_follows(1, 1)) ||
              (IsNarrowerJoin(Mirrored(fact.op), goal.op) && part_follows(0, 1) &&

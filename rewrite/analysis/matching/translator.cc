@@ -133,7 +133,7 @@ TermId Translator::NewFilter(const Expr& filter) {
   if (const auto comparison = AsConstantComparison(filter)) {
     const Symbol key =
         terms_.Intern(std::string(NameOf(comparison->op)) + Fingerprint(*comparison->constant));
-    value_tests_.emplace(key, MakeValueTest(comparison->op, *comparison->constant));
+    value_checks_.emplace(key, MakeValueCheck(comparison->op, *comparison->constant));
     return Follow(*comparison->path, terms_.Add({.kind = Kind::kValue, .key = key}));
   }
   const auto* join = filter.As<Comparison>();

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "rewrite/analysis/matching/terms.h"
-#include "rewrite/analysis/matching/value_test.h"
+#include "rewrite/analysis/matching/value_check.h"
 
 namespace viewgate {
 
@@ -20,7 +20,7 @@ class Translator {
   Terms& terms() const { return terms_; }
 
   // The tests of the kValue terms, by key.
-  const std::map<Symbol, ValueTest>& value_tests() const { return value_tests_; }
+  const std::map<Symbol, ValueCheck>& value_checks() const { return value_checks_; }
 
   // What holds at the root element if the query selects a node.
   TermId Query(const Expr& query);
@@ -48,7 +48,7 @@ class Translator {
 
   Terms& terms_;
   absl::flat_hash_map<const Expr*, TermId> filters_;
-  std::map<Symbol, ValueTest> value_tests_;
+  std::map<Symbol, ValueCheck> value_checks_;
   std::map<Symbol, const Expr*> repeated_paths_;
 };
 

@@ -9,7 +9,7 @@
 
 namespace viewgate {
 
-struct ValueTest {
+struct ValueCheck {
   Comparator op;
   bool numeric;  // Whether the two are compared as numbers rather than as strings.
   bool literal;
@@ -21,16 +21,16 @@ struct ValueTest {
 bool AsksForStringOrder(const Expr& operand);
 
 // `constant` is one that AsConstantComparison gives.
-ValueTest MakeValueTest(Comparator op, const Expr& constant);
+ValueCheck MakeValueCheck(Comparator op, const Expr& constant);
 
 bool CompareNumbers(Comparator op, double left, double right);
 bool CompareStrings(Comparator op, std::string_view left, std::string_view right);
 
 // The test must be of a literal.
-bool Passes(std::string_view value, const ValueTest& test);
+bool Passes(std::string_view value, const ValueCheck& test);
 
 // True only if every value that passes `fact` passes `goal`.
-bool IsNarrower(const ValueTest& fact, const ValueTest& goal);
+bool IsNarrower(const ValueCheck& fact, const ValueCheck& goal);
 
 // The same for two nodes' values that are compared with each other.
 bool IsNarrowerJoin(Comparator fact, Comparator goal);

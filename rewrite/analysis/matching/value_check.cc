@@ -1,4 +1,4 @@
-#include "rewrite/analysis/matching/value_test.h"
+#include "rewrite/analysis/matching/value_check.h"
 
 #include <array>
 #include <cmath>
@@ -43,7 +43,7 @@ bool AsksForStringOrder(const Expr& operand) {
   return text != nullptr && std::isnan(ParseNumber(text->value));
 }
 
-ValueTest MakeValueTest(Comparator op, const Expr& constant) {
+ValueCheck MakeValueCheck(Comparator op, const Expr& constant) {
   if (const auto* text = constant.As<StringLiteral>()) {
     const bool numeric = IsOrdering(op) && !AsksForStringOrder(constant);
     return {op, numeric, true, text->value, ParseNumber(text->value)};
@@ -68,12 +68,12 @@ bool CompareStrings(Comparator op, std::string_view left, std::string_view right
   return (Accepted(op) & OutcomeOf(left <=> right)) != 0;
 }
 
-bool Passes(std::string_view value, const ValueTest& test) {
+bool Passes(std::string_view value, const ValueCheck& test) {
   return test.numeric ? CompareNumbers(test.op, ParseNumber(value), test.number)
                       : CompareStrings(test.op, value, test.text);
 }
 
-bool IsNarrower(const ValueTest& fact, const ValueTest& goal) {
+bool IsNarrower(const ValueCheck& fact, const ValueCheck& goal) {
   Outcomes between = kAt;
   if (fact.literal && goal.literal) {
     if (!fact.numeric && fact.op == Comparator::kEqual) return Passes(fact.text, goal);
