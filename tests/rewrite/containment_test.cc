@@ -76,6 +76,11 @@ TEST(Containment, GoesBeyondHomomorphisms) {
          {"* | text()", "node()", kYes}});
 }
 
+TEST(Containment, CountsARunOfWildcardsAcrossWhatStaysOnANode) {
+  Check({{"d | */d | */ancestor-or-self::*/*/d", ".//d", kNo},
+         {".[d[b = c] or */d[b = c] or *[*/d/b = */d/c]]", ".[.//d[b = c]]", kNo}});
+}
+
 TEST(Containment, KnowsTheRootElement) {
   Check({{"a", "/r/a", kYes},
          {"/r/a", "a", kNo},

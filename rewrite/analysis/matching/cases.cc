@@ -14,12 +14,18 @@ using Kind = Term::Kind;
 
 constexpr size_t kMostUnfoldings = 2;
 
+// Whether a match can go on to the term's parts at the same node, with no step that could stretch.
+bool KeepsItsNode(const Term& term) {
+  return term.kind == Kind::kAll || term.kind == Kind::kAny || term.kind == Kind::kJoin ||
+         term.Moves(Axis::kAncestorOrSelf);
+}
+
 // The most child steps in a row that name no element, in the terms up to `last`.
 size_t LongestWildcardRun(const Terms& terms, TermId last) {
   std::vector<size_t> runs(Index(last) + 1);
   for (size_t i = 0; i < runs.size(); ++i) {
     const Term& term = terms[IdAt<TermId>(i)];
-    if (term.kind == Kind::kAll || term.kind == Kind::kAny) {
+    if (KeepsItsNode(term)) {
       for (const TermId part : term.parts) runs[i] = std::max(runs[i], runs[Index(part)]);
     } else if (term.Moves(Axis::kChild) && terms[term.parts[0]].label.local == Symbol::kAny) {
       runs[i] = 1 + runs[Index(term.parts[0])];
