@@ -1,17 +1,16 @@
 #include <fmt/core.h>
 
 #include "policy/check/inspection.h"
+#include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
 namespace {
 
 // Whether the subexpressions of `expr` that are not node-sets are taken as true or false.
 bool TestsItsParts(const Expr& expr) {
-  if (const auto* call = expr.As<Call>()) {
-    return call->function == Function::kNot || call->function == Function::kBoolean;
-  }
   return expr.As<Step>() != nullptr || expr.As<Filtered>() != nullptr ||
-         expr.As<Logical>() != nullptr;
+         expr.As<Logical>() != nullptr || IsCallTo(expr, Function::kNot) ||
+         IsCallTo(expr, Function::kBoolean);
 }
 
 void CheckWithin(const Expr& expr, const Rule& rule, const Inspection& inspection) {

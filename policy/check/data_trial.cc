@@ -61,11 +61,8 @@ ViewFile Skeleton(const ViewFile& view, bool bound) {
 }  // namespace
 
 const Parameter* FirstParameterIn(const Expr& expr) {
-  if (const auto* parameter = expr.As<Parameter>()) return parameter;
-  for (const ExprPtr& part : Subexpressions(expr)) {
-    if (const Parameter* parameter = FirstParameterIn(*part)) return parameter;
-  }
-  return nullptr;
+  const Expr* found = FindWithin(expr, IsParameter);
+  return found != nullptr ? found->As<Parameter>() : nullptr;
 }
 
 DataTrial::DataTrial(const ViewFile& view, const Store& source,

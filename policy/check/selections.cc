@@ -36,20 +36,18 @@ bool AsksForNone(const Comparison& test) {
   const auto* number = test.right->As<NumberLiteral>();
   const auto* truth = test.right->As<Call>();
   if (test.op == Comparator::kEqual && truth != nullptr) return truth->function == Function::kFalse;
-  const auto* call = test.left->As<Call>();
-  return number != nullptr && call != nullptr && call->function == Function::kCount &&
+  return number != nullptr && IsCallTo(*test.left, Function::kCount) &&
          (test.op == Comparator::kLess || test.op == Comparator::kLessOrEqual ||
           (test.op == Comparator::kEqual && number->value == 0));
 }
 
 Site PartOf(Site site, size_t index) {
   const Expr& expr = *site.any().expr();
-  const auto* call = expr.As<Call>();
+
   const auto* operation = expr.As<SetOperation>();
   const auto* test = expr.As<Comparison>();
   site.negated ^=
-      (call != nullptr && call->function == Function::kNot) ||
-      (test != nullptr && AsksForNone(*test)) ||
+      IsCallTo(expr, Function::kNot) || (test != nullptr && AsksForNone(*test)) ||
       (operation != nullptr && operation->op == SetOperation::Operator::kExcept && index > 0);
   site.in_filter |= expr.As<Step>() != nullptr || (expr.As<Filtered>() != nullptr && index > 0);
   if (site.in_dtd != nullptr) site.in_dtd = &site.in_dtd->parts()[index];

@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "policy/check/inspection.h"
 #include "policy/exposure/inputs.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 
@@ -32,8 +31,7 @@ Evidence InOutline(const ExprPtr& path, const Rule& rule, const ViewTrace& view)
 }
 
 Evidence InView(const ExprPtr& path, const Rule& rule, const ViewDefinition& view) {
-  const auto* sequence = path->As<Path>();
-  const Expr& last = sequence != nullptr ? *sequence->steps.back() : *path;
+  const Expr& last = *StepsOf(path).back();
   const auto* step = last.As<Step>();
   const bool from_attribute = Print(*path).find('@') != std::string::npos;
   if (last.As<Root>() != nullptr ||

@@ -7,6 +7,7 @@
 
 #include "policy/exposure/joint_search.h"
 #include "policy/exposure/summary_reach.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -26,8 +27,7 @@ void CollectDeepNames(const Expr& path, std::vector<LabelTest>& names) {
   const ExprPtr& first = steps[deep ? 2 : 1];
   const auto* choice = first->As<SetOperation>();
   for (const ExprPtr& branch : choice != nullptr ? choice->operands : std::vector{first}) {
-    const auto* inner = branch->As<Path>();
-    const auto* step = (inner != nullptr ? inner->steps.front() : branch)->As<Step>();
+    const auto* step = StepsOf(branch).front()->As<Step>();
     if (step != nullptr && step->test.local &&
         (step->axis == Axis::kDescendant || (deep && step->axis == Axis::kChild))) {
       names.emplace_back(Axis::kChild, step->test);

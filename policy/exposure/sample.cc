@@ -45,9 +45,9 @@ void Satisfy(const Expr& filter, Sketch::Node& node, size_t branch = 0) {
         .SetValue(ValueThatIs(parts->op, TextOf(*parts->constant).value_or("")));
   } else if (filter.type == ValueType::kNodeSet) {
     Grow(filter, node);
-  } else if (call != nullptr && call->function == Function::kBoolean) {
+  } else if (IsCallTo(filter, Function::kBoolean)) {
     Satisfy(*call->arguments[0], node);
-  } else if (call == nullptr || call->function != Function::kNot) {
+  } else if (!IsCallTo(filter, Function::kNot)) {
     // Searches and joins mostly hold where all their operands are equal.
     std::string value = kSampleParameter;
     const std::vector<ExprPtr> operands = Subexpressions(filter);

@@ -5,6 +5,7 @@
 
 #include "hype/evaluation.h"
 #include "rewrite/explain/describe.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/vocabulary.h"
 
@@ -14,8 +15,6 @@ namespace {
 enum class Reading { kNodes, kText, kXml };
 
 using Steps = std::vector<ExprPtr>;
-
-ExprPtr PathOf(const Steps& steps) { return steps.size() == 1 ? steps[0] : MakeExpr(Path{steps}); }
 
 Steps Then(Steps steps, ExprPtr next) {
   if (next->As<Root>() != nullptr) steps.clear();

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "rewrite/analysis/containment.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 
@@ -26,16 +27,7 @@ constexpr size_t kMostCuts = 32;
 constexpr size_t kMostBranches = 32;
 constexpr ContainmentOptions kContainment = {.steps = 20'000, .find_counterexample = false};
 
-bool StaysWithin(const ExprPtr& expr) {
-  const auto* step = expr->As<Step>();
-  const auto* call = expr->As<Call>();
-  if (expr->As<Root>() != nullptr || (step != nullptr && !IsDownward(step->axis))) return false;
-  if (call != nullptr && (call->function == Function::kId || call->function == Function::kLang)) {
-    return false;
-  }
-  const std::vector<ExprPtr> parts = Subexpressions(*expr);
-  return std::all_of(parts.begin(), parts.end(), StaysWithin);
-}
+bool StaysWithin(const ExprPtr& expr) { return !AnyWithin(*expr, LeavesSubtree); }
 
 bool AllStayWithin(std::span<const ExprPtr> exprs) {
   return std::all_of(exprs.begin(), exprs.end(), StaysWithin);
@@ -46,25 +38,8 @@ const Step* AsStep(const ExprPtr& expr, Axis axis) {
   return step != nullptr && step->axis == axis ? step : nullptr;
 }
 
-ExprPtr PathOf(Steps steps) {
-  if (steps.empty()) return BareStep(Axis::kSelf);
-  return steps.size() == 1 ? steps.front() : MakeExpr(Path{std::move(steps)});
-}
-
-// Appends `[a and b]` as `[a][b]`.
-void AddPredicates(const Steps& predicates, Steps& split) {
-  for (const ExprPtr& predicate : predicates) {
-    const auto* all = predicate->As<Logical>();
-    if (all != nullptr && all->op == Logical::Operator::kAnd && !AnyPositional(all->operands)) {
-      AddPredicates(all->operands, split);
-    } else {
-      split.push_back(predicate);
-    }
-  }
-}
-
 ExprPtr WithPredicates(Step step, const Steps& predicates) {
-  AddPredicates(predicates, step.predicates);
+  for (const ExprPtr& predicate : WithAndsSplit(predicates)) step.predicates.push_back(predicate);
   return MakeExpr(std::move(step));
 }
 
@@ -99,10 +74,6 @@ void Flatten(const ExprPtr& expr, Steps& steps) {
   }
 }
 
-bool IsWildcard(const NodeTest& test) {
-  return test.kind == NodeTest::Kind::kName && !test.uri && !test.local;
-}
-
 // The steps from the document, with the root element named.
 Steps AbsoluteSteps(const ExprPtr& query, const NodeTest& root) {
   Steps steps = {MakeExpr(Root{}), MakeExpr(Step{Axis::kChild, root})};
@@ -112,7 +83,7 @@ Steps AbsoluteSteps(const ExprPtr& query, const NodeTest& root) {
     steps.erase(steps.begin(), steps.begin() + 2);
   }
   const Step* first = steps.size() > 1 ? AsStep(steps[1], Axis::kChild) : nullptr;
-  if (first != nullptr && IsWildcard(first->test)) {
+  if (first != nullptr && IsBareWildcard({first->axis, first->test})) {
     steps[1] = MakeExpr(Step{Axis::kChild, root, first->predicates});
   }
   return steps;
@@ -203,7 +174,7 @@ std::optional<Steps> AddedConditions(Steps head, const Steps& stored) {
     head.back() = MakeExpr(std::move(step));
   }
   if (AnyPositional(added) || !AllStayWithin(added)) return std::nullopt;
-  if (Fingerprint(*PathOf(std::move(head))) != Fingerprint(*PathOf(stored))) return std::nullopt;
+  if (Fingerprint(*PathOf(head)) != Fingerprint(*PathOf(stored))) return std::nullopt;
   return added;
 }
 
@@ -216,7 +187,7 @@ std::optional<Steps> Narrowing(const Steps& head, const Steps& stored) {
   if (!IsWithin(held, PathOf(head))) return std::nullopt;
   if (IsWithin(PathOf(head), held)) return Steps();
   Relaxed relaxed = Relax(head, stored);
-  if (!IsWithin(PathOf(std::move(relaxed.guaranteed)), held)) return std::nullopt;
+  if (!IsWithin(PathOf(relaxed.guaranteed), held)) return std::nullopt;
   return std::move(relaxed.checked);
 }
 
@@ -280,12 +251,12 @@ ExprPtr ExactNesting(std::span<const ExprPtr> steps) {
              return AsStep(step, Axis::kChild) != nullptr;
            });
   };
-  if (ends_in_children(1)) return PathOf({BareStep(Axis::kDescendantOrSelf), steps.back()});
+  if (ends_in_children(1)) return MakeExpr(Path{{BareStep(Axis::kDescendantOrSelf), steps.back()}});
   if (!ends_in_children(2)) return nullptr;
   const Step& parent = *steps[steps.size() - 2]->As<Step>();
   if (AnyPositional(parent.predicates)) return nullptr;
-  return PathOf(
-      {MakeExpr(Step{Axis::kDescendantOrSelf, parent.test, parent.predicates}), steps.back()});
+  return MakeExpr(Path{
+      {MakeExpr(Step{Axis::kDescendantOrSelf, parent.test, parent.predicates}), steps.back()}});
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "rewrite/syntax/edit.h"
@@ -17,11 +16,6 @@ const Step* AsEdge(const Expr& expr) {
   const bool down =
       step != nullptr && (step->axis == Axis::kChild || step->axis == Axis::kDescendant);
   return down && !AnyPositional(step->predicates) ? step : nullptr;
-}
-
-bool IsBareWildcard(const Step& step) {
-  return step.test.kind == NodeTest::Kind::kName && !step.test.uri && !step.test.local &&
-         step.predicates.empty();
 }
 
 bool StartsWithSlashes(std::span<const ExprPtr> steps) {
@@ -86,9 +80,7 @@ ExprPtr WithLooseWildcards(const ExprPtr& filter) {
   if (filter->As<Logical>() != nullptr) {
     return WithSubexpressions(*filter, LoosenEach(Subexpressions(*filter)));
   }
-  const auto* path = filter->As<Path>();
-  std::span<const ExprPtr> steps(&filter, 1);
-  if (path != nullptr) steps = path->steps;
+  std::span<const ExprPtr> steps = StepsOf(filter);
   std::vector<ExprPtr> loosened;
   while (!steps.empty()) {
     if (StartsWithSlashes(steps) || AsEdge(*steps.front()) != nullptr) {

@@ -70,16 +70,6 @@ bool MayBeNumber(const Expr& expr) {
 
 bool MayCountPositions(const ExprPtr& expr) { return MayBeNumber(*expr) || IsPositional(*expr); }
 
-// The parser has checked literal patterns. Any other is checked when the query runs.
-bool MayBeRefused(const ExprPtr& expr) {
-  const std::vector<ExprPtr> parts = Subexpressions(*expr);
-  const auto is_literal = [](const ExprPtr& part) { return part->As<StringLiteral>() != nullptr; };
-  const auto* call = expr->As<Call>();
-  return (call != nullptr && call->function == Function::kMatches &&
-          !std::all_of(parts.begin() + 1, parts.end(), is_literal)) ||
-         std::any_of(parts.begin(), parts.end(), MayBeRefused);
-}
-
 // Turns containment into implication, by a test of the selected nodes that no query can spell.
 ExprPtr WithOutputMarked(const ExprPtr& path) {
   std::vector<ExprPtr> steps =
@@ -184,7 +174,8 @@ class Pruner {
   }
 
   bool Remove(const ExprPtr& branch) {
-    if (MayBeRefused(branch)) return false;
+    // A bad pattern must still be refused when the query runs.
+    if (AnyWithin(*branch, HasComputedPattern)) return false;
     result_.removed.push_back(branch);
     return true;
   }

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 
@@ -12,8 +13,7 @@ void SharedPaths::Add(const ExprPtr& path, AnswerId answer) {
 }
 
 size_t SharedPaths::AddPath(const ExprPtr& path, size_t node) {
-  const auto* sequence = path->As<Path>();
-  const auto steps = sequence != nullptr ? std::span(sequence->steps) : std::span(&path, 1);
+  const std::span<const ExprPtr> steps = StepsOf(path);
   for (size_t i = 0; i < steps.size(); ++i) {
     // `//` stays with the step after it, since the two make a better automaton together.
     const bool deep = i + 1 < steps.size() && IsBareStep(*steps[i], Axis::kDescendantOrSelf);

@@ -2,6 +2,7 @@
 
 #include "rewrite/explain/filter_logic.h"
 #include "rewrite/explain/path_terms.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 
@@ -57,10 +58,10 @@ ExprPtr PathTerms::SequenceAsPath(std::span<const PathTerm> parts) const {
     if (steps.empty()) steps.push_back(BareStep(Axis::kSelf));
     steps.back() = WithPredicate(steps.back(), node.expr);
   }
-  if (steps.empty() || (steps.size() > 1 && IsBareStep(*steps[0], Axis::kDescendantOrSelf))) {
+  if (steps.size() > 1 && IsBareStep(*steps[0], Axis::kDescendantOrSelf)) {
     steps.insert(steps.begin(), BareStep(Axis::kSelf));
   }
-  return steps.size() == 1 ? steps[0] : MakeExpr(Path{std::move(steps)});
+  return PathOf(steps);
 }
 
 ExprPtr PathTerms::AsFilter(PathTerm term) const {

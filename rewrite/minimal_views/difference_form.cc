@@ -23,8 +23,8 @@ std::string NodesIn(const QueryProduct& product, size_t state, PlanningEffort& e
   const std::vector<size_t>& places = product.states[state].places;
   std::set<std::string> at;
   std::set<std::string> not_at;
-  const QueryBranch* settled =
-      nullptr;  // A later place of this branch stands for the earlier ones.
+  // A later place of this branch stands for the earlier ones.
+  const QueryBranch* settled = nullptr;
   for (size_t index = product.places.size(); index-- > 0;) {
     const BranchPlace& place = product.places[index];
     if (place.branch == settled || (place.done == 0 && !place.loops())) continue;

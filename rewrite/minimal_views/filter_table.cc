@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "rewrite/analysis/implication.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 
@@ -10,21 +11,11 @@ namespace viewgate {
 
 std::vector<FilterFact> FilterTable::Add(std::span<const ExprPtr> predicates) {
   std::vector<FilterFact> facts;
-  for (const ExprPtr& predicate : predicates) {
-    const auto* logical = predicate->As<Logical>();
-    const auto* call = predicate->As<Call>();
+  for (const ExprPtr& predicate : WithAndsSplit(predicates)) {
     // As a predicate of its own, a number would be a position.
-    const auto is_number = [](const ExprPtr& part) { return part->type == ValueType::kNumber; };
-    if (logical != nullptr && logical->op == Logical::Operator::kAnd &&
-        std::none_of(logical->operands.begin(), logical->operands.end(), is_number)) {
-      const std::vector<FilterFact> parts = Add(logical->operands);
-      facts.insert(facts.end(), parts.begin(), parts.end());
-    } else if (call != nullptr && call->function == Function::kNot &&
-               !is_number(call->arguments[0])) {
-      facts.push_back({Intern(call->arguments[0]), false});
-    } else {
-      facts.push_back({Intern(predicate), true});
-    }
+    const bool denies =
+        IsCallTo(*predicate, Function::kNot) && !AnyPositional(predicate->As<Call>()->arguments);
+    facts.push_back({Intern(denies ? predicate->As<Call>()->arguments[0] : predicate), !denies});
   }
   return facts;
 }

@@ -85,8 +85,7 @@ class Linearizer {
   static bool IsRootElement(const PartialPath& path) {
     if (path.steps.size() != 1) return false;
     const Step& step = path.steps[0].step;
-    return step.axis == Axis::kChild && step.test.kind == NodeTest::Kind::kName && !step.test.uri &&
-           !step.test.local && step.predicates.empty();
+    return step.axis == Axis::kChild && IsBareWildcard(step);
   }
 
   PartialPaths FollowUnion(const SetOperation& operation, const PartialPaths& from) {
@@ -153,17 +152,15 @@ class Linearizer {
 
   // The client may have to run a filter with nothing but the node's own subtree at hand.
   void CheckFilter(const Expr& expr) {
-    const auto* step = expr.As<Step>();
-    const auto* call = expr.As<Call>();
-    if (step != nullptr && !IsDownward(step->axis)) {
+    const Expr* outside = FindWithin(expr, LeavesSubtree);
+    if (outside == nullptr) return;
+    if (const auto* step = outside->As<Step>()) {
       Refuse(fmt::format("the {} axis", NameOf(step->axis)));
-    } else if (expr.As<Root>() != nullptr) {
-      Refuse("an absolute path in a filter");
-    } else if (call != nullptr &&
-               (call->function == Function::kId || call->function == Function::kLang)) {
+    } else if (const auto* call = outside->As<Call>()) {
       Refuse(fmt::format("{}()", SignatureOf(call->function).name));
+    } else {
+      Refuse("an absolute path in a filter");
     }
-    for (const ExprPtr& part : Subexpressions(expr)) CheckFilter(*part);
   }
 
   PartialPaths Copy(const PartialPaths& paths) {

@@ -41,8 +41,8 @@ struct QueryProduct {
     // selects all that they do.
     std::vector<size_t> places;
     bool is_answer = false;  // A place is final. Nothing leaves such a state.
-    std::set<size_t>
-        useful{};  // The places of an answer state that the outline lets select a node.
+                             // The places of an answer state that the outline lets select a node.
+    std::set<size_t> useful{};
     std::vector<Arrival> arrivals{};
   };
 

@@ -3,8 +3,7 @@
 //
 // - Without `//` it is the acyclic product of section 5, and a view is the paths to a state.
 // - For one query with `//`, the place at the last `//` stands for all before it. States then
-// differ
-//   only in which prefixes of the last stretch end at the node: the sets T of section 6.
+//   differ only in which prefixes of the last stretch end at the node: the sets T of section 6.
 // - In general a state is a pair (S, T) of section 7. Only those that a node can be in are built.
 
 #include "rewrite/minimal_views/view_plan.h"
@@ -18,6 +17,7 @@
 #include <utility>
 
 #include "rewrite/minimal_views/view_forms.h"
+#include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
 namespace {
@@ -79,10 +79,7 @@ bool MayRenameAttributes(const Outline& outline) {
 }
 
 bool CallsName(const ExprPtr& expr) {
-  const auto* call = expr->As<Call>();
-  const std::vector<ExprPtr> parts = Subexpressions(*expr);
-  return (call != nullptr && call->function == Function::kName) ||
-         std::any_of(parts.begin(), parts.end(), CallsName);
+  return AnyWithin(*expr, [](const Expr& part) { return IsCallTo(part, Function::kName); });
 }
 
 bool MayReadAttributePrefix(const LinearStep& linear) {

@@ -16,10 +16,6 @@
 namespace viewgate {
 namespace {
 
-bool IsCallTo(const Expr& expr, Function function) {
-  return expr.As<Call>() != nullptr && expr.As<Call>()->function == function;
-}
-
 bool IsBound(const Op& op) {
   return op.type() == ValueType::kNumber && op.needs.node == Needs::Node::kNothing &&
          !op.needs.position;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "rewrite/plan/shortcuts.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -178,9 +179,9 @@ void RoutePlanner::AddStage(Stage stage, Needs needs) {
 
 void RoutePlanner::EndStretch() {
   if (stretch_.empty()) return;
-  std::vector<ExprPtr> steps = std::exchange(stretch_, {});
+
   auto& stretches = planner_.plan_.stretches;
-  stretches.push_back({steps.size() == 1 ? steps[0] : MakeExpr(Path{std::move(steps)}), context_});
+  stretches.push_back({PathOf(std::exchange(stretch_, {})), context_});
   AddStage(stage::Stretch{IdAt<StretchId>(stretches.size() - 1)});
 }
 

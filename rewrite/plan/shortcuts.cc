@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "rewrite/base/qualified_name.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
@@ -21,16 +22,6 @@ const Step* AsOpenSidewaysStep(const Expr& expr) {
   const auto* step = expr.As<Step>();
   const bool open = step != nullptr && IsSideways(step->axis) && !AnyPositional(step->predicates);
   return open ? step : nullptr;
-}
-
-std::span<const ExprPtr> StepsOf(const ExprPtr& path) {
-  const auto* steps = path->As<Path>();
-  return steps != nullptr ? std::span(steps->steps) : std::span(&path, 1);
-}
-
-ExprPtr PathOf(std::span<const ExprPtr> steps) {
-  if (steps.empty()) return BareStep(Axis::kSelf);
-  return steps.size() == 1 ? steps.front() : MakeExpr(Path{{steps.begin(), steps.end()}});
 }
 
 // Whether the steps mean the same inside a predicate, where position() counts something else.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "rewrite/base/overloaded.h"
+#include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
 
@@ -43,9 +44,29 @@ ExprPtr WithSubexpressions(const Expr& expr, std::vector<ExprPtr> parts) {
 }
 
 ExprPtr PathOf(std::span<const ExprPtr> steps) {
+  if (steps.empty()) return BareStep(Axis::kSelf);
   if (steps.size() == 1) return steps.front();
   return MakeExpr(Path{{steps.begin(), steps.end()}},
                   {steps.front()->span.begin, steps.back()->span.end});
+}
+
+std::span<const ExprPtr> StepsOf(const ExprPtr& path) {
+  const auto* sequence = path->As<Path>();
+  return sequence != nullptr ? std::span(sequence->steps) : std::span(&path, 1);
+}
+
+std::vector<ExprPtr> WithAndsSplit(std::span<const ExprPtr> predicates) {
+  std::vector<ExprPtr> split;
+  for (const ExprPtr& predicate : predicates) {
+    const auto* all = predicate->As<Logical>();
+    if (all != nullptr && all->op == Logical::Operator::kAnd && !AnyPositional(all->operands)) {
+      const std::vector<ExprPtr> parts = WithAndsSplit(all->operands);
+      split.insert(split.end(), parts.begin(), parts.end());
+    } else {
+      split.push_back(predicate);
+    }
+  }
+  return split;
 }
 
 }  // namespace viewgate

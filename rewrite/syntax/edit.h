@@ -13,7 +13,12 @@ namespace viewgate {
 // set operation, `and` or `or` with one part left is that part, as is a base with no filter left.
 ExprPtr WithSubexpressions(const Expr& expr, std::vector<ExprPtr> parts);
 
-// One or more steps, as a path.
+// The steps as a path; `.` if there are none.
 ExprPtr PathOf(std::span<const ExprPtr> steps);
+// A path's steps. Any other expression is its own one step, so `path` must outlive the result.
+std::span<const ExprPtr> StepsOf(const ExprPtr& path);
+
+// The same predicates, with `[a and b]` as `[a][b]` unless a or b would then count positions.
+std::vector<ExprPtr> WithAndsSplit(std::span<const ExprPtr> predicates);
 
 }  // namespace viewgate

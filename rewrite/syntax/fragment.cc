@@ -1,10 +1,12 @@
 #include "rewrite/syntax/fragment.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "rewrite/base/budget.h"
 #include "rewrite/base/overloaded.h"
+#include "rewrite/syntax/number.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
@@ -19,11 +21,7 @@ bool UsesNoPosition(const Expr& expr) {
   Budget::Spend();
   if (expr.As<Step>() != nullptr) return true;  // Its predicates count for themselves.
   if (const auto* filtered = expr.As<Filtered>()) return UsesNoPosition(*filtered->base);
-  const auto* call = expr.As<Call>();
-  if (call != nullptr &&
-      (call->function == Function::kPosition || call->function == Function::kLast)) {
-    return false;
-  }
+  if (IsCallTo(expr, Function::kPosition) || IsCallTo(expr, Function::kLast)) return false;
   return All(Subexpressions(expr), UsesNoPosition);
 }
 
@@ -42,9 +40,40 @@ bool IsDownward(Axis axis) { return axis <= Axis::kAttribute; }
 
 bool IsSideways(Axis axis) { return axis >= Axis::kFollowingSibling; }
 
-bool AnyWithin(const Expr& expr, bool (*test)(const Expr&)) {
-  return test(expr) ||
-         !All(Subexpressions(expr), [test](const Expr& part) { return !AnyWithin(part, test); });
+const Expr* FindWithin(const Expr& expr, bool (*test)(const Expr&)) {
+  if (test(expr)) return &expr;
+  for (const ExprPtr& part : Subexpressions(expr)) {
+    if (const Expr* found = FindWithin(*part, test)) return found;
+  }
+  return nullptr;
+}
+
+bool IsCallTo(const Expr& expr, Function function) {
+  return expr.As<Call>() != nullptr && expr.As<Call>()->function == function;
+}
+
+bool IsParameter(const Expr& expr) { return expr.As<Parameter>() != nullptr; }
+
+bool IsBareWildcard(const Step& step) {
+  return step.test.kind == NodeTest::Kind::kName && !step.test.uri && !step.test.local &&
+         step.predicates.empty();
+}
+
+bool LeavesSubtree(const Expr& expr) {
+  if (const auto* step = expr.As<Step>()) return !IsDownward(step->axis);
+  return expr.As<Root>() != nullptr || IsCallTo(expr, Function::kId) ||
+         IsCallTo(expr, Function::kLang);
+}
+
+bool AsksForStringOrder(const Expr& operand) {
+  const auto* text = operand.As<StringLiteral>();
+  return text != nullptr && std::isnan(ParseNumber(text->value));
+}
+
+bool HasComputedPattern(const Expr& expr) {
+  return IsCallTo(expr, Function::kMatches) &&
+         !All(std::span(expr.As<Call>()->arguments).subspan(1),
+              [](const Expr& argument) { return argument.As<StringLiteral>() != nullptr; });
 }
 
 bool IsBareStep(const Expr& expr, Axis axis) {

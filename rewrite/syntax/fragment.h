@@ -13,8 +13,24 @@ namespace viewgate {
 bool IsDownward(Axis axis);
 bool IsSideways(Axis axis);  // The sibling axes, following and preceding.
 
-// Whether `test` holds of an expression or of any part of it.
-bool AnyWithin(const Expr& expr, bool (*test)(const Expr&));
+// The first of an expression and its parts, from the top down, that passes `test`. Or null.
+const Expr* FindWithin(const Expr& expr, bool (*test)(const Expr&));
+inline bool AnyWithin(const Expr& expr, bool (*test)(const Expr&)) {
+  return FindWithin(expr, test) != nullptr;
+}
+
+bool IsCallTo(const Expr& expr, Function function);
+bool IsParameter(const Expr& expr);
+bool IsBareWildcard(const Step& step);  // `*` on any axis, with no filter.
+
+// Whether this construct, apart from its parts, reads more than its context node's subtree.
+bool LeavesSubtree(const Expr& expr);
+
+// Whether the operand is a literal that makes `<` and its like compare strings.
+bool AsksForStringOrder(const Expr& operand);
+
+// Whether it is a matches() whose pattern or flags the parser could not check.
+bool HasComputedPattern(const Expr& expr);
 
 // `.`, and the step that `//` stands for.
 bool IsBareStep(const Expr& expr, Axis axis);

@@ -6,6 +6,7 @@
 #include "rewrite/automaton/compact.h"
 #include "rewrite/automaton/path_compiler.h"
 #include "rewrite/plan/planner.h"
+#include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/view/child_order.h"
 #include "rewrite/view/parameter_uses.h"
@@ -30,9 +31,8 @@ std::unique_ptr<ViewGraph> NewGraph() {
 }
 
 std::optional<std::vector<LabelTest>> ChainOfSteps(const ExprPtr& value) {
-  const auto* path = value->As<Path>();
   std::vector<LabelTest> chain;
-  for (const ExprPtr& part : path != nullptr ? std::span(path->steps) : std::span(&value, 1)) {
+  for (const ExprPtr& part : StepsOf(value)) {
     if (IsBareStep(*part, Axis::kSelf)) continue;
     const auto* step = part->As<Step>();
     if (step == nullptr || !step->predicates.empty() ||

@@ -1,29 +1,16 @@
 #include "rewrite/view/parameter_uses.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "rewrite/syntax/fragment.h"
-#include "rewrite/syntax/number.h"
 #include "rewrite/syntax/vocabulary.h"
 
 namespace viewgate {
 namespace {
 
-bool ReadsParameter(const ExprPtr& expr) {
-  const std::vector<ExprPtr> parts = Subexpressions(*expr);
-  return expr->As<Parameter>() != nullptr ||
-         std::any_of(parts.begin(), parts.end(), ReadsParameter);
-}
-
 bool IsStringParameter(const Expr& expr) {
   return expr.As<Parameter>() != nullptr && expr.As<Parameter>()->declared_string;
-}
-
-bool IsWord(const Expr& expr) {
-  return expr.As<StringLiteral>() != nullptr &&
-         std::isnan(ParseNumber(expr.As<StringLiteral>()->value));
 }
 
 class UseFinder {
@@ -40,7 +27,8 @@ class UseFinder {
       NoteCompared(comparison->left, comparison->op, *comparison->right);
       NoteCompared(comparison->right, comparison->op, *comparison->left);
     } else if (const auto* call = expr.As<Call>()) {
-      NoteCall(*call);
+      NoteArguments(*call);
+      if (HasComputedPattern(expr)) NotePattern(*call);
     } else if (expr.type == ValueType::kNumber) {
       for (const ExprPtr& operand : parts) Note(operand, NumericUse::kFirstMember);
     }
@@ -50,31 +38,29 @@ class UseFinder {
   void NoteCompared(const ExprPtr& operand, Comparator op, const Expr& other) {
     const bool as_string = operand->As<Parameter>() != nullptr
                                ? IsStringParameter(*operand)
-                               : IsStringParameter(other) || IsWord(other);
+                               : IsStringParameter(other) || AsksForStringOrder(other);
     if (IsOrdering(op) ? !as_string : other.type == ValueType::kNumber) {
       Note(operand, NumericUse::kAllMembers);
     }
   }
 
-  void NoteCall(const Call& call) {
+  void NoteArguments(const Call& call) {
     for (size_t i = 0; i < call.arguments.size(); ++i) {
       if (SignatureOf(call.function).Wanted(i) == ValueType::kNumber) {
         Note(call.arguments[i], NumericUse::kFirstMember);
       }
     }
-    if (call.function != Function::kMatches) return;
-    const bool written_out = std::all_of(
-        call.arguments.begin() + 1, call.arguments.end(),
-        [](const ExprPtr& argument) { return argument->As<StringLiteral>() != nullptr; });
-    if (written_out) return;
-    Call trial = call;
+  }
+
+  void NotePattern(Call trial) {
     trial.arguments[0] = MakeExpr(StringLiteral{});
     uses_.checks.push_back(MakeExpr(Logical{
         Logical::Operator::kOr, {MakeExpr(std::move(trial)), MakeExpr(Call{Function::kTrue})}}));
   }
 
   void Note(const ExprPtr& operand, NumericUse use) {
-    if (operand->type == ValueType::kString && ReadsParameter(operand) && !DependsOnData(operand)) {
+    if (operand->type == ValueType::kString && AnyWithin(*operand, IsParameter) &&
+        !DependsOnData(operand)) {
       const ExprPtr number = MakeExpr(Call{Function::kNumber, {operand}});
       uses_.checks.push_back(MakeExpr(Comparison{Comparator::kEqual, number, number}));
     }

@@ -1,9 +1,9 @@
 #include "rewrite/analysis/matching/value_check.h"
 
 #include <array>
-#include <cmath>
 #include <compare>
 
+#include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/number.h"
 #include "rewrite/syntax/printer.h"
 #include "rewrite/syntax/vocabulary.h"
@@ -37,11 +37,6 @@ Outcomes Shifted(Outcomes values, Outcomes first_to_second) {
 }
 
 }  // namespace
-
-bool AsksForStringOrder(const Expr& operand) {
-  const auto* text = operand.As<StringLiteral>();
-  return text != nullptr && std::isnan(ParseNumber(text->value));
-}
 
 ValueCheck MakeValueCheck(Comparator op, const Expr& constant) {
   if (const auto* text = constant.As<StringLiteral>()) {

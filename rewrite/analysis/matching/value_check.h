@@ -17,9 +17,6 @@ struct ValueCheck {
   double number = 0;
 };
 
-// Whether the operand is a literal that makes `<` and its like compare strings.
-bool AsksForStringOrder(const Expr& operand);
-
 // `constant` is one that AsConstantComparison gives.
 ValueCheck MakeValueCheck(Comparator op, const Expr& constant);
 
