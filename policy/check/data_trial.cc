@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "hype/store/store.h"
-#include "policy/exposure/summary_reach.h"
+#include "policy/exposure/label_paths.h"
 #include "rewrite/syntax/fragment.h"
 
 namespace viewgate {

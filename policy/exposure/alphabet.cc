@@ -5,6 +5,8 @@
 #include <string>
 #include <tuple>
 
+#include "rewrite/analysis/counterexample/specimen.h"
+
 namespace viewgate {
 namespace {
 
@@ -75,7 +77,10 @@ std::vector<Letter> Alphabet::Below(Letter parent, const Move& down) {
   const auto [entry, added] = passing_.try_emplace(*down.test);
   for (Letter letter = Next(Letter::kDocument); added && Index(letter) < labels_.size();
        letter = Next(letter)) {
-    if (down.Passes((*this)[letter])) entry->second.push_back(letter);
+    const Label& label = (*this)[letter];
+    if (down.Passes(label) && !DeclaresANamespace(label.kind, label.name)) {
+      entry->second.push_back(letter);
+    }
   }
   std::vector<Letter> below = entry->second;
   if (parent == Letter::kDocument) {

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "policy/exposure/joint_search.h"
+#include "policy/exposure/label_paths.h"
 #include "policy/exposure/showings.h"
-#include "policy/exposure/summary_reach.h"
 #include "rewrite/syntax/printer.h"
 
 namespace viewgate {

@@ -5,6 +5,7 @@
 
 #include "hype/bits/row_moves.h"
 #include "hype/view/direct_value.h"
+#include "policy/exposure/label_paths.h"
 #include "policy/exposure/showings.h"
 #include "policy/exposure/summary_reach.h"
 #include "rewrite/base/unicode.h"

@@ -136,7 +136,8 @@ Sample SampleFor(const Walk& walk, const Recipe& recipe) {
   // The walk's own nodes come first, since a value is that of the first node selected.
   for (const auto& [filter, node] : filters) Satisfy(*filter, *node, recipe.branch);
   if (recipe.rival != nullptr) RefuteOnTheWayTo(*at, *recipe.rival);
-  return {sketch.Write(), at->Path(), sketch.NumberOf(*at)};
+  auto [xml, end] = sketch.Write(*at);
+  return {std::move(xml), at->Path(), end};
 }
 
 }  // namespace viewgate

@@ -1,7 +1,9 @@
 #pragma once
 
-#include <list>
+#include <deque>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "hype/store/column.h"
 #include "hype/store/label.h"
@@ -16,43 +18,43 @@ class Sketch {
 
   class Node {
    public:
-    Node(Node* parent, Label label) : parent_(parent), label_(std::move(label)) {}
+    Node(Sketch& sketch, Node* parent, Label label)
+        : sketch_(sketch), parent_(parent), label_(std::move(label)) {}
 
     // There is one root, which takes the last name given, and an element has one text node.
     Node& Add(const Label& label, End end);
     void SetValue(const std::string& value);
 
     Node& Parent() { return parent_ != nullptr ? *parent_ : *this; }
-    Node& Document();
-    Node& RootElement() { return Document().children_.front(); }  // Once there is one.
+    Node& Document() { return sketch_.document(); }
+    Node& RootElement() { return *Document().children_.front(); }  // Once there is one.
     std::string Path() const;
 
    private:
     friend class Sketch;
 
+    Sketch& sketch_;
     Node* parent_;
     Label label_;
     std::string value_ = "secret";
-    std::list<Node> children_;  // The attributes come first.
+    std::vector<Node*> children_;  // The attributes come first.
   };
 
-  Sketch() = default;
+  struct Written {
+    std::string xml;    // On one line.
+    SourceNode marked;  // In the store that `xml` makes.
+  };
+
+  Sketch() { nodes_.emplace_back(*this, nullptr, Label{NodeKind::kDocument}); }
   Sketch(const Sketch&) = delete;
   Sketch& operator=(const Sketch&) = delete;
 
-  Node& document() { return document_; }
+  Node& document() { return nodes_.front(); }
 
-  // On one line.
-  std::string Write() const;
-
-  // A node's number in the store that Write's text makes.
-  SourceNode NumberOf(const Node& node) const;
+  Written Write(const Node& marked) const;
 
  private:
-  template <typename Open, typename Close>
-  void Traverse(Open open, Close close) const;
-
-  Node document_{nullptr, {NodeKind::kDocument}};
+  std::deque<Node> nodes_;  // Not in their parents, since a view chooses the depth.
 };
 
 }  // namespace viewgate

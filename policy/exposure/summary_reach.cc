@@ -56,30 +56,4 @@ Walk SummaryReach::WalkTo(const Sighting& sighting) const {
   return walk;
 }
 
-std::string PathOf(const Store& store, ColumnId column) {
-  std::string path;
-  for (; column != ColumnId::kDocument; column = store.column(column).parent) {
-    path.insert(0, "/" + StepTo(store.label(column)));
-  }
-  return path.empty() ? "/" : path;
-}
-
-std::string AddressOf(const Store& store, ColumnId id, Row row) {
-  std::string address;
-  for (; id != ColumnId::kDocument; id = store.column(id).parent) {
-    const Column& column = store.column(id);
-    const Row parent = store.ParentRow(column, row);
-    const Row position = row - store.FirstRowFrom(column, parent) + 1;
-    if (!column.single) address.insert(0, "[" + std::to_string(position) + "]");
-    address.insert(0, "/" + StepTo(store.label(id)));
-    row = parent;
-  }
-  return address;
-}
-
-std::string StepTo(const Label& label) {
-  if (label.kind == NodeKind::kText) return "text()";
-  return (label.kind == NodeKind::kAttribute ? "@" : "") + label.name.Written();
-}
-
 }  // namespace viewgate

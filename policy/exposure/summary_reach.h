@@ -38,11 +38,4 @@ class SummaryReach {
   std::vector<std::optional<Sighting>> sightings_;
 };
 
-// "/hospital/department/@id"
-std::string PathOf(const Store& store, ColumnId column);
-std::string StepTo(const Label& label);
-
-// "/hospital/department[2]/name": with a position wherever a parent can have two.
-std::string AddressOf(const Store& store, ColumnId column, Row row);
-
 }  // namespace viewgate

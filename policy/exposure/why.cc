@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
-#include <utility>
 
+#include "policy/exposure/label_paths.h"
 #include "policy/exposure/showings.h"
 #include "policy/exposure/summary_reach.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "policy/test_cases/line_difference.h"
-#include "policy/test_cases/xml_outline.h"
+#include "rewrite/base/xml_escape.h"
 
 namespace viewgate {
 namespace {

@@ -13,7 +13,4 @@ namespace viewgate {
 // lines. Throws InputError if it is not well-formed.
 Lines OutlineOfXml(std::string_view xml, const NamespaceBindings& names);
 
-// Fit for content and for an attribute in double quotes. What XML cannot hold becomes U+FFFD.
-std::string XmlEscaped(std::string_view text);
-
 }  // namespace viewgate

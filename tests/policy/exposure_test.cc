@@ -59,6 +59,7 @@ TEST(Never, FollowsEveryWayToANode) {
       {"p/@x = /r/w/text()", "/r/p/name", "", ""},
       {"p/@x = id('1')/@id", "/r/p/@id", "/r/p/@id", "/r/p/@id"},
       {"p/@x = preceding::w", "/r/w", "/r/w", "/r/w"},
+      {"p/@x = @xmlns", "//@*", "", ""},
       {"root r", "/r", "/r", "/r"},
       {"root r", "//r", "/r", ""},
       {"root r", "//name | /r/w", "", ""},
@@ -86,6 +87,17 @@ TEST(Never, ABreachGivesTheChainADocumentAndAMend) {
   for example: <r><p a="4"><name/><b>&lt;</b></p></r>
   hint: declare the content of 'p' in place of ANY
 )");
+}
+
+TEST(Never, AnExampleDeclaresNoNamespaceByAccident) {
+  const ViewFile view = ParseViewFile(ViewWith("<?view r/p = p[@xmlns]?><?view never //t?>"));
+  EXPECT_EQ(JudgeNevers(view, nullptr).at(0).breach.value().example.source, "<r><p><t/></p></r>");
+}
+
+TEST(Never, AnExampleMayBeDeeperThanAnySource) {
+  std::string way;
+  for (int step = 0; step < 5000; ++step) way += "a/";
+  EXPECT_EQ(Breaking("p/t = " + way + "name", "//name", nullptr), "/r/p/" + way + "name");
 }
 
 TEST(Never, NotesAPathThatTheSourceLacks) {

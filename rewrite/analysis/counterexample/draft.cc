@@ -13,11 +13,6 @@ using Kind = Term::Kind;
 
 constexpr size_t kStepsToKeepANode = 8;
 
-bool DeclaresANamespace(NodeKind kind, const QualifiedName& name) {
-  return name.uri == "http://www.w3.org/2000/xmlns/" ||
-         (kind == NodeKind::kAttribute && name.uri.empty() && name.local == "xmlns");
-}
-
 }  // namespace
 
 SpecimenDraft::SpecimenDraft(const Translator& translator, const QualifiedName& unused_name,

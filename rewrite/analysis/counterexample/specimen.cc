@@ -3,58 +3,72 @@
 #include <fmt/core.h>
 
 #include <map>
-#include <string_view>
+#include <set>
+#include <utility>
+
+#include "rewrite/base/xml_escape.h"
 
 namespace viewgate {
 namespace {
 
-std::string Escaped(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    const bool is_special = std::string_view("&<>\"\t\n\r").find(c) != std::string_view::npos;
-    escaped += is_special ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
-  }
-  return escaped;
-}
-
-class Writer {
+class SpecimenPrefixes {
  public:
-  explicit Writer(const Specimen& nodes) : nodes_(nodes) {
-    for (const SpecimenNode& node : nodes) {
-      const std::string prefix = fmt::format("n{}", prefixes_.size() - 1);
-      if (prefixes_.try_emplace(node.name.uri, prefix + ":").second) {
-        declarations_ += fmt::format(" xmlns:{}=\"{}\"", prefix, Escaped(node.name.uri));
-      }
+  explicit SpecimenPrefixes(const Specimen& specimen) {
+    std::set<std::string> taken;
+    for (const SpecimenNode& node : specimen) {
+      const QualifiedName& name = node.name;
+      if (name.uri.empty() || name.uri == kXmlNamespace || by_uri_.contains(name.uri)) continue;
+      std::string prefix = name.prefix.empty() ? fmt::format("n{}", taken.size() + 1) : name.prefix;
+      while (!taken.insert(prefix).second) prefix += '_';
+      by_uri_[name.uri] = prefix;
     }
   }
 
-  // It recurses no deeper than the code that made the specimen.
-  std::string Element(size_t index) const {
-    std::string tag = NameOf(index) + (index == 1 ? declarations_ : "");
-    std::string content;
-    for (size_t i = index + 1; i < nodes_[index].end; i = nodes_[i].end) {
-      if (nodes_[i].kind == NodeKind::kAttribute) {
-        tag += fmt::format(" {}=\"{}\"", NameOf(i), Escaped(nodes_[i].value));
-      } else {
-        content += nodes_[i].kind == NodeKind::kText ? Escaped(nodes_[i].value) : Element(i);
-      }
+  std::string Written(const QualifiedName& name) const {
+    if (name.uri.empty()) return name.local;
+    return (name.uri == kXmlNamespace ? "xml" : by_uri_.at(name.uri)) + ":" + name.local;
+  }
+
+  std::string Declarations() const {
+    std::string text;
+    for (const auto& [uri, prefix] : by_uri_) {
+      text += fmt::format(" xmlns:{}=\"{}\"", prefix, XmlEscaped(uri));
     }
-    if (content.empty()) return fmt::format("<{}/>", tag);
-    return fmt::format("<{}>{}</{}>", tag, content, NameOf(index));
+    return text;
   }
 
  private:
-  std::string NameOf(size_t index) const {
-    return prefixes_.at(nodes_[index].name.uri) + nodes_[index].name.local;
-  }
-
-  const Specimen& nodes_;
-  std::map<std::string, std::string> prefixes_ = {{"", ""}, {std::string(kXmlNamespace), "xml:"}};
-  std::string declarations_;
+  std::map<std::string, std::string> by_uri_;
 };
 
 }  // namespace
 
-std::string WriteSpecimen(const Specimen& specimen) { return Writer(specimen).Element(1); }
+bool DeclaresANamespace(NodeKind kind, const QualifiedName& name) {
+  return name.uri == "http://www.w3.org/2000/xmlns/" ||
+         (kind == NodeKind::kAttribute && name.uri.empty() && name.local == "xmlns");
+}
+
+std::string WriteSpecimen(const Specimen& specimen) {
+  const SpecimenPrefixes prefixes(specimen);
+  std::string xml;
+  std::vector<const SpecimenNode*> open;
+  bool in_tag = false;
+  for (size_t index = 1; index < specimen.size(); ++index) {
+    const SpecimenNode& node = specimen[index];
+    if (node.kind == NodeKind::kAttribute) {
+      xml += fmt::format(" {}=\"{}\"", prefixes.Written(node.name), XmlEscaped(node.value));
+    } else if (node.exists()) {
+      if (in_tag) xml += '>';
+      in_tag = node.kind == NodeKind::kElement;
+      xml += in_tag ? "<" + prefixes.Written(node.name) : XmlEscaped(node.value);
+      if (in_tag) open.push_back(&node);
+      if (index == 1) xml += prefixes.Declarations();
+    }
+    for (; !open.empty() && open.back()->end == index + 1; open.pop_back()) {
+      xml += std::exchange(in_tag, false) ? "/>" : "</" + prefixes.Written(open.back()->name) + ">";
+    }
+  }
+  return xml;
+}
 
 }  // namespace viewgate

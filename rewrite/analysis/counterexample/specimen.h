@@ -23,7 +23,10 @@ struct SpecimenNode {
 // A small document, in document order. It starts with the document node and the root element.
 using Specimen = std::vector<SpecimenNode>;
 
-// As XML, on one line.
+// Whether XML keeps this name for declaring namespaces, so that no node has it.
+bool DeclaresANamespace(NodeKind kind, const QualifiedName& name);
+
+// As XML, on one line. Each namespace gets one prefix: that of its first name, if it is free.
 std::string WriteSpecimen(const Specimen& specimen);
 
 }  // namespace viewgate
