@@ -5,7 +5,7 @@
 #include "gateway/cli/report.h"
 #include "gateway/cli/wording.h"
 #include "gateway/config/limits.h"
-#include "policy/exposure/leaf_types.h"
+#include "policy/check/leaf_types.h"
 #include "policy/exposure/never.h"
 #include "policy/view_file/load_view.h"
 #include "rewrite/explain/mfa_listing.h"
@@ -32,9 +32,8 @@ struct Subject {
 
 // Throws InputError.
 SourceQuery OnTheSource(const Subject& subject) {
-  const LeafTypes leaves = subject.source != nullptr
-                               ? FindLeafTypes(subject.file.definition, *subject.source)
-                               : LeafTypes();
+  const LeafTypes leaves =
+      subject.source != nullptr ? FindLeafTypes(subject.file, *subject.source) : LeafTypes();
   try {
     return ToSourceQuery(subject.query, subject.file.scope, leaves);
   } catch (const NoSourceQuery& refusal) {

@@ -6,7 +6,7 @@
 #include <iostream>
 
 #include "hype/load/load_source.h"
-#include "policy/exposure/leaf_types.h"
+#include "policy/check/leaf_types.h"
 #include "policy/view_file/load_view.h"
 #include "tests/conformance/environment.h"
 #include "tests/model/evaluator.h"
@@ -130,7 +130,7 @@ void CheckRound(uint64_t seed, Tally& tally) {
   const ViewFile file = ParseViewFile(setting.view);
   const auto view = View::Compile(file.definition);
   const LeafTypes leaves =
-      seed % 2 == 0 ? FindLeafTypes(file.definition, *ParseSource(setting.source)) : LeafTypes();
+      seed % 2 == 0 ? FindLeafTypes(file, *ParseSource(setting.source)) : LeafTypes();
   for (int i = 0; i < 20; ++i) {
     const Question question = RandomQuestion(random, Tier::kDownward, reference);
     const auto query =
