@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "policy/check/dtd_outline.h"
 #include "policy/check/inspection.h"
+#include "policy/dtd/names.h"
 
 namespace viewgate {
 namespace {
@@ -43,7 +43,7 @@ void CheckNamespaceAttributes(const ViewFile& view, CheckFindings& findings) {
   std::set<std::string> told;
   for (const DtdAttributeList& list : view.dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {
-      const std::optional<std::string> prefix = PrefixBoundBy(attribute);
+      const std::optional<std::string> prefix = PrefixBoundBy(attribute.name);
       if (!prefix || attribute.default_value.empty()) continue;
       const std::string& uri = attribute.default_value;
       const auto found = view.scope.prefixes.find(*prefix);

@@ -4,6 +4,8 @@
 #include <set>
 #include <utility>
 
+#include "policy/dtd/names.h"
+
 namespace viewgate {
 namespace {
 
@@ -27,17 +29,11 @@ std::set<std::string> LikelyRoots(const Dtd& dtd) {
 
 }  // namespace
 
-std::optional<std::string> PrefixBoundBy(const DtdAttribute& attribute) {
-  if (attribute.name == "xmlns") return "";
-  if (!attribute.name.starts_with("xmlns:")) return std::nullopt;
-  return attribute.name.substr(attribute.name.find(':') + 1);
-}
-
 DtdOutline::DtdOutline(const Dtd& dtd, const ViewFile& view, const Store* source)
     : dtd_(dtd), view_(view) {
   for (const DtdAttributeList& list : dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {
-      const std::optional<std::string> prefix = PrefixBoundBy(attribute);
+      const std::optional<std::string> prefix = PrefixBoundBy(attribute.name);
       if (prefix && !attribute.default_value.empty()) {
         xmlns_[*prefix].emplace(list.element, attribute.default_value);
       }
@@ -48,7 +44,7 @@ DtdOutline::DtdOutline(const Dtd& dtd, const ViewFile& view, const Store* source
   for (const DtdElement& element : dtd.elements) AddContent(element, text);
   for (const DtdAttributeList& list : dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {
-      if (PrefixBoundBy(attribute)) continue;
+      if (PrefixBoundBy(attribute.name)) continue;
       outline_.links.push_back({NodeFor(NodeKind::kElement, list.element),
                                 NodeFor(NodeKind::kAttribute, attribute.name)});
     }
@@ -65,9 +61,7 @@ size_t DtdOutline::Add(NodeKind kind, QualifiedName name) {
 size_t DtdOutline::NodeFor(NodeKind kind, const std::string& written) {
   const auto [entry, is_new] = nodes_.try_emplace({kind, written});
   if (!is_new) return entry->second;
-  const size_t colon = written.find(':');
-  QualifiedName name = {.local = written};
-  if (colon != std::string::npos) name = {written.substr(0, colon), written.substr(colon + 1)};
+  QualifiedName name = SplitName(written);
   if (kind == NodeKind::kElement || !name.prefix.empty()) name.uri = UriOf(name.prefix, written);
   return entry->second = Add(kind, std::move(name));
 }

@@ -2,18 +2,13 @@
 
 #include <deque>
 #include <map>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "hype/store/store.h"
 #include "policy/view_file/view_file.h"
 #include "rewrite/analysis/outline.h"
 
 namespace viewgate {
-
-// Of `xmlns:p`, and empty of `xmlns`. Other attributes have none.
-std::optional<std::string> PrefixBoundBy(const DtdAttribute& attribute);
 
 // What a source's DTD allows. A DTD names no root and binds no prefix, so where the source and the
 // DTD's xmlns defaults do not tell, it goes by the view. `source` may be null.

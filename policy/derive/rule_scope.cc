@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "policy/dtd/names.h"
 #include "policy/dtd/read_dtd.h"
 #include "policy/view_file/view_file.h"
 #include "policy/view_file/view_scope.h"

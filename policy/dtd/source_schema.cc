@@ -2,22 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
 
 #include "policy/dtd/likely_root.h"
-#include "rewrite/base/unicode.h"
+#include "policy/dtd/names.h"
 
 namespace viewgate {
 namespace {
-
-QualifiedName Split(const std::string& written) {
-  const size_t colon = written.find(':');
-  if (colon == std::string::npos || colon == 0) return {.local = written};
-  return {written.substr(0, colon), written.substr(colon + 1)};
-}
 
 void Renumber(Particle& particle, const std::vector<ChildDeclaration>& children) {
   if (particle.kind == Particle::Kind::kName) particle.element = children[particle.element].element;
@@ -32,7 +25,7 @@ class SchemaReader {
     for (const DtdElement& element : dtd_.elements) {
       if (!indexes_.emplace(element.name, written_.size()).second) continue;
       written_.push_back(&element);
-      schema_.types.elements.push_back({Split(element.name), element.content});
+      schema_.types.elements.push_back({SplitName(element.name), element.content});
     }
     if (written_.empty()) {
       throw InputError(DtdPlace{dtd_.files.front(), {}}.Diagnose("the DTD declares no element"));
@@ -89,14 +82,14 @@ class SchemaReader {
     if (owner == indexes_.end()) return;
     for (const DtdAttribute& attribute : list.attributes) {
       if (attribute.is_repeat) continue;
-      const QualifiedName name = Split(attribute.name);
-      if (attribute.name != "xmlns" && name.prefix != "xmlns") {
+      const std::optional<std::string> prefix = PrefixBoundBy(attribute.name);
+      if (!prefix) {
         schema_.types.elements[owner->second].attributes.push_back(
-            {name, attribute.type, attribute.required});
+            {SplitName(attribute.name), attribute.type, attribute.required});
       } else if (attribute.default_value.empty()) {
         continue;
-      } else if (name.prefix == "xmlns") {
-        uris_[name.local].insert(attribute.default_value);
+      } else if (!prefix->empty()) {
+        uris_[*prefix].insert(attribute.default_value);
       } else if (owner->second == schema_.types.root) {
         uris_[""].insert(attribute.default_value);
       } else {
@@ -146,31 +139,6 @@ Particle AnyOrderOf(const std::vector<ChildDeclaration>& children) {
     model.parts.push_back({.kind = Particle::Kind::kName, .element = child.element});
   }
   return model;
-}
-
-bool CanDeclareNamespace(std::string_view prefix, std::string_view uri) {
-  const bool is_plain = uri.find_first_of("\"<> \t\r\n") == std::string_view::npos &&
-                        !HasLookalike(uri) && !FindNonXmlCharacter(uri);
-  const bool is_reserved = prefix == "xml" || prefix == "xmlns" || uri == kXmlNamespace ||
-                           uri == "http://www.w3.org/2000/xmlns/";
-  return is_plain && !is_reserved &&
-         (prefix.empty() || (IsNcName(prefix) && !HasLookalike(prefix) && !uri.empty()));
-}
-
-std::string WriteNamespaces(const NamespaceBindings& namespaces) {
-  std::string text;
-  for (const auto& [prefix, uri] : namespaces) {
-    text +=
-        fmt::format("<?view namespace {}\"{}\" ?>\n", prefix.empty() ? "" : prefix + " = ", uri);
-  }
-  return text;
-}
-
-bool HasLookalike(std::string_view text) {
-  for (size_t at = 0; at < text.size();) {
-    if (FindLookalike(DecodeUtf8(text, at))) return true;
-  }
-  return false;
 }
 
 }  // namespace viewgate

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "policy/dtd/dtd.h"
@@ -29,14 +27,5 @@ SourceSchema SchemaOfDtd(const Dtd& dtd, const std::optional<std::string>& root)
 
 // Any number of the element's children, in any order.
 Particle AnyOrderOf(const std::vector<ChildDeclaration>& children);
-
-// Whether a view can bind `prefix` to `uri`, which may come from data.
-bool CanDeclareNamespace(std::string_view prefix, std::string_view uri);
-
-// One instruction a line. CanDeclareNamespace must hold of each.
-std::string WriteNamespaces(const NamespaceBindings& namespaces);
-
-// Whether `text` has a character that a view refuses outside strings and comments.
-bool HasLookalike(std::string_view text);
 
 }  // namespace viewgate

@@ -1,7 +1,6 @@
 #include "policy/exposure/joint_search.h"
 
 #include <algorithm>
-#include <deque>
 #include <tuple>
 
 #include "policy/exposure/shadow.h"

@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "policy/dtd/names.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {

@@ -6,11 +6,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
 
+#include "policy/dtd/names.h"
 #include "policy/view_file/load_view.h"
 #include "policy/view_file/public_dtd.h"
 

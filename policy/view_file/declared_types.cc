@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "policy/dtd/names.h"
 #include "policy/dtd/syntax_fault.h"
 
 namespace viewgate {
@@ -117,7 +118,7 @@ void DeclaredTypes::DeclareAttributes(const DtdAttributeList& list) {
     return;
   }
   for (const DtdAttribute& attribute : list.attributes) {
-    if (attribute.name == "xmlns" || attribute.name.starts_with("xmlns:")) continue;
+    if (PrefixBoundBy(attribute.name)) continue;
     const auto [entry, is_new] = attribute_indexes_[*owner].emplace(
         KeyOf(attribute.name, NameKind::kAttribute), element.attributes.size());
     if (!is_new) {
@@ -172,7 +173,7 @@ std::optional<size_t> DeclaredTypes::FindAttribute(size_t element, const Phrase&
   if (found != attribute_indexes_[element].end()) return found->second;
   const std::string owner = elements_[element].name.Written();
   const std::string mend =
-      name.text == "xmlns" || name.text.starts_with("xmlns:")
+      PrefixBoundBy(name.text)
           ? "a namespace is not an attribute: use <?view namespace ...?>"
           : fmt::format("add <!ATTLIST {} {} CDATA #IMPLIED>", owner, name.text);
   faults_.Add(name.place, fmt::format("'{}' has no attribute '{}'", owner, name.text),

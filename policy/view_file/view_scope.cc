@@ -5,12 +5,11 @@
 #include <map>
 #include <vector>
 
+#include "policy/dtd/names.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
 namespace {
-
-constexpr std::string_view kXmlnsNamespace = "http://www.w3.org/2000/xmlns/";
 
 // Refuses a second declaration of one name.
 class FirstPlaces {
@@ -43,14 +42,8 @@ void CheckBinding(const NamespaceInstruction& binding, Faults& faults) {
   }
 }
 
-QualifiedName Split(const std::string& written) {
-  const size_t colon = written.find(':');
-  if (colon == std::string::npos) return {.local = written};
-  return {written.substr(0, colon), written.substr(colon + 1)};
-}
-
 bool IsWellFormed(const std::string& written) {
-  const QualifiedName name = Split(written);
+  const QualifiedName name = SplitName(written);
   return IsNcName(name.local) && (name.local == written || IsNcName(name.prefix));
 }
 
@@ -79,7 +72,7 @@ Scope DeclareScope(const ViewInstructions& instructions, Faults& faults) {
 std::optional<QualifiedName> ResolveName(const std::string& written, NameKind kind,
                                          const Scope& scope) {
   if (!IsWellFormed(written)) return std::nullopt;
-  QualifiedName name = Split(written);
+  QualifiedName name = SplitName(written);
   if (name.prefix.empty()) {
     if (kind == NameKind::kElement) name.uri = scope.default_namespace;
   } else if (name.prefix == "xml") {
@@ -98,7 +91,7 @@ Diagnostic DiagnoseName(const std::string& written, const DtdPlace& place, const
     return place.OfName(written).Diagnose(fmt::format("'{}' is not a valid name", written),
                                           "write 'name' or 'prefix:name'");
   }
-  const std::string prefix = Split(written).prefix;
+  const std::string prefix = SplitName(written).prefix;
   return place.OfName(written).Diagnose(fmt::format("the prefix '{}' is not declared", prefix),
                                         PrefixHint(prefix, scope));
 }
