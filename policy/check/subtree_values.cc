@@ -66,7 +66,7 @@ void CheckSubtreeValues(const Inspection& inspection) {
     const Rule& rule = inspection.rules[id];
     if (!rule.is_written || rule.kind == Rule::Kind::kChild) continue;
     for (const Input& input : InputsOf(rule.expression, ValueType::kString)) {
-      if (input.use == Input::Use::kNodes) continue;
+      if (!input.takes_text()) continue;
       Evidence evidence = FindEvidence(input.path, rule, inspection);
       if (!evidence) continue;
       const bool is_written = input.path->span.end > input.path->span.begin;

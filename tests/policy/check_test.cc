@@ -126,8 +126,9 @@ TEST(PolicyCheck, FindsValuesThatTakeInASubtree) {
     EXPECT_THAT(Warnings(ValueView("substring(home, 2)"), given),
                 ElementsAre(Says("<home>", "whole subtree")));
     EXPECT_THAT(Warnings(ValueView("string()"), given), ElementsAre(Says("whole subtree")));
-    EXPECT_THAT(Warnings(ValueView("concat(home/city, count(home), name[../home])"), given),
-                IsEmpty());
+    EXPECT_THAT(
+        Warnings(ValueView("concat(home/city, count(home), name(home), name[../home])"), given),
+        IsEmpty());
   }
   EXPECT_THAT(Warnings(ValueView("..")), ElementsAre(Says("whole subtree")));
   EXPECT_THAT(Warnings(ValueView("home/city")), IsEmpty());
