@@ -13,6 +13,11 @@ namespace {
 
 constexpr size_t kMostFaults = 100;
 constexpr ptrdiff_t kMostRepeats = 5;
+// Repeats included. Finding the line of each takes a pass over the file.
+constexpr size_t kMostMet = 1000;
+
+// It holds the place of a repeat, which is only counted.
+bool IsUnlisted(const Diagnostic& fault) { return fault.message.empty(); }
 
 }  // namespace
 
@@ -21,9 +26,10 @@ void Faults::Add(Diagnostic fault) {
   const auto repeats = std::count_if(faults_.begin(), faults_.end(), [&](const Diagnostic& known) {
     return known.message == fault.message;
   });
-  if (repeats == kMostRepeats) return;
-  faults_.push_back(std::move(fault));
-  if (faults_.size() == kMostFaults) ThrowIfAny();
+  faults_.push_back(repeats < kMostRepeats ? std::move(fault) : Diagnostic());
+  const auto unlisted =
+      static_cast<size_t>(std::count_if(faults_.begin(), faults_.end(), IsUnlisted));
+  if (faults_.size() - unlisted == kMostFaults || faults_.size() == kMostMet) ThrowIfAny();
 }
 
 void Faults::Add(const DtdPlace& place, std::string message, std::string hint) {
@@ -32,11 +38,14 @@ void Faults::Add(const DtdPlace& place, std::string message, std::string hint) {
 
 void Faults::ThrowIfAny() {
   if (faults_.empty()) return;
+  const size_t met = faults_.size();
+  std::erase_if(faults_, IsUnlisted);
   std::stable_sort(faults_.begin(), faults_.end(), [](const Diagnostic& a, const Diagnostic& b) {
     return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
   });
-  if (faults_.size() == kMostFaults) {
-    faults_.push_back({.message = fmt::format("stopping after {} faults", kMostFaults)});
+  if (faults_.size() == kMostFaults || met == kMostMet) {
+    const size_t count = met == kMostMet ? met : kMostFaults;
+    faults_.push_back({.message = fmt::format("stopping after {} faults", count)});
   }
   throw InputError(std::move(faults_));
 }

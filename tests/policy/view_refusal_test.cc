@@ -207,6 +207,19 @@ TEST(ViewRefusal, OfAViewWithNoElementsOrTooDeepAModel) {
   }
 }
 
+TEST(ViewRefusal, StopsAtAFloodOfOneFault) {
+  for (const std::string& flood :
+       {Repeated("<?other?>\n", 1500), "<![IGNORE[" + Repeated("<? \n", 1500) + "]]>"}) {
+    try {
+      ParseViewDefinition("<!ELEMENT r EMPTY>" + flood);
+      ADD_FAILURE();
+    } catch (const InputError& error) {
+      EXPECT_EQ(error.diagnostics().size(), 6U);
+      EXPECT_EQ(error.diagnostics().back().message, "stopping after 1000 faults");
+    }
+  }
+}
+
 TEST(ViewRefusal, ReportsEveryFaultInOrder) {
   std::vector<size_t> lines;
   try {
