@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "rewrite/base/diagnostic.h"
 #include "rewrite/base/overloaded.h"
 #include "rewrite/explain/describe.h"
 #include "rewrite/query.h"
@@ -42,7 +43,7 @@ class PlanWriter {
 
  private:
   void Line(size_t depth, std::string_view text) {
-    text_ += fmt::format("{:{}}{}\n", "", 2 * depth, Abridged(text));
+    text_ += fmt::format("{:{}}{}\n", "", 2 * depth, Printable(Abridged(text)));
   }
 
   void WriteStage(const Stage& stage, size_t depth) {
@@ -101,17 +102,18 @@ std::string ListStates(const Query& query, bool selecting) {
     if (mfa[id].selecting != selecting) continue;
     std::vector<std::string> targets;
     for (const StateId target : mfa[id].targets) targets.push_back(NameOf(mfa, target));
-    text +=
-        fmt::format("  {:<5} {}{}{}\n", NameOf(mfa, id), Describe(mfa[id], query.view().graph()),
-                    targets.empty() ? "" : " -> ", fmt::join(targets, ", "));
+    text += fmt::format("  {:<5} {}{}{}\n", NameOf(mfa, id),
+                        Printable(Describe(mfa[id], query.view().graph())),
+                        targets.empty() ? "" : " -> ", fmt::join(targets, ", "));
   }
   return text.empty() ? "  none\n" : text;
 }
 
 std::string ListRemovals(const Pruned* pruned) {
   if (pruned == nullptr) return "";
-  std::string text = "minimized: " + Print(*pruned->query) + "\n";
-  for (const ExprPtr& branch : pruned->removed) text += "  removed: " + Print(*branch) + "\n";
+  std::string text = "minimized: " + Printable(Print(*pruned->query)) + "\n";
+  for (const ExprPtr& branch : pruned->removed)
+    text += "  removed: " + Printable(Print(*branch)) + "\n";
   return text;
 }
 
@@ -124,7 +126,7 @@ std::string ExplainAsText(const Query& query) {
   return fmt::format(
       "query: {}\n{}\nplan:\n{}\nMFA: {} states, {} transitions\n\nselecting NFA:\n{}\n"
       "filters (AFAs):\n{}",
-      Print(query.syntax()), ListRemovals(query.pruned()), std::move(plan).Finish(),
+      Printable(Print(query.syntax())), ListRemovals(query.pruned()), std::move(plan).Finish(),
       mfa.states.size(), mfa.Size() - mfa.states.size(), ListStates(query, true),
       ListStates(query, false));
 }

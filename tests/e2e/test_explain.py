@@ -21,6 +21,13 @@ class ExplainTest(SiteTest):
         self.assertIn(f"value of pname = '{literal}'", labels)
         self.assertIn("step to department", labels)
 
+    def test_a_literal_cannot_add_lines_or_control_the_terminal(self):
+        test = "[pname = 'a\nb\x9bc']"
+        out = self.explain("text", f"patient{test}{test}").out
+        self.assertNotIn("a\nb", out)
+        self.assertNotIn("\x9b", out)
+        self.assertIn("removed: pname = 'a b\ufffdc'", out)
+
     def test_a_source_shortens_the_query(self):
         done = self.explain("xpath", "//medication[type = 'ramipril']", "--source",
                             self.site.folder / "hospital.xml")
