@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "hype/store/store_outline.h"
@@ -109,10 +108,7 @@ CheckReport CheckView(const ViewFile& view, const CheckGrounds& grounds) {
   CheckFindings findings = FindWarnings(view, grounds);
   std::vector<NeverReport> nevers = ReportNevers(view, grounds.source, findings);
   if (grounds.source != nullptr) JudgeForEverySource(view, nevers, findings);
-  std::stable_sort(findings.diagnostics.begin(), findings.diagnostics.end(),
-                   [](const Diagnostic& a, const Diagnostic& b) {
-                     return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
-                   });
+  SortByPlace(findings.diagnostics);
   return {std::move(findings.diagnostics), std::move(nevers), std::move(findings.skipped)};
 }
 

@@ -10,6 +10,7 @@
 #include "policy/dtd/read_dtd.h"
 #include "policy/view_file/view_file.h"
 #include "policy/view_file/view_scope.h"
+#include "rewrite/base/spelling.h"
 #include "rewrite/base/unicode.h"
 #include "rewrite/syntax/printer.h"
 
@@ -28,7 +29,9 @@ class ScopeChecker {
 
   RuleScope Check(const AccessRules& rules) && {
     DeclareNamespaces(rules);
-    for (const RuleText& parameter : rules.parameters) Gather([&] { DeclareParameter(parameter); });
+    for (const RuleText& parameter : rules.parameters) {
+      faults_.Gather([&] { DeclareParameter(parameter); });
+    }
     for (const ElementDeclaration& type : schema_.types.elements) {
       Note(type.name, NameKind::kElement, elements_);
       for (const AttributeDeclaration& attribute : type.attributes) {
@@ -36,10 +39,10 @@ class ScopeChecker {
       }
     }
     for (const AccessRule& rule : rules.rules) {
-      if (rule.when) Gather([&] { scope_.filters[&rule] = FilterOf(*rule.when); });
+      if (rule.when) faults_.Gather([&] { scope_.filters[&rule] = FilterOf(*rule.when); });
     }
     for (const RuleText& never : rules.nevers) {
-      Gather([&] {
+      faults_.Gather([&] {
         Parse(never);
         TryInView(never, WriteNever(never));
       });
@@ -49,15 +52,6 @@ class ScopeChecker {
 
  private:
   using Names = std::map<std::string, QualifiedName>;  // By the way they are written.
-
-  template <typename Step>
-  void Gather(Step step) {
-    try {
-      step();
-    } catch (const InputError& error) {
-      faults_.Add(error.diagnostics().front());
-    }
-  }
 
   void DeclareNamespaces(const AccessRules& rules) {
     NamespaceBindings namespaces = schema_.namespaces;

@@ -6,6 +6,8 @@
 #include <limits>
 #include <vector>
 
+#include "rewrite/base/spelling.h"
+
 namespace viewgate {
 namespace {
 
@@ -41,18 +43,8 @@ RuleTable::RuleTable(const AccessRules& rules, const ViewDefinition& types, Faul
   for (const ElementDeclaration& type : types.elements) {
     indexes_.emplace(type.name.Written(), indexes_.size());
   }
-  try {
-    if (rules.root) FindType(rules.root->text, *rules.root);
-  } catch (const InputError& error) {
-    faults.Add(error.diagnostics().front());
-  }
-  for (const AccessRule& rule : rules.rules) {
-    try {
-      Add(rule);
-    } catch (const InputError& error) {
-      faults.Add(error.diagnostics().front());
-    }
-  }
+  if (rules.root) faults.Gather([&] { FindType(rules.root->text, *rules.root); });
+  for (const AccessRule& rule : rules.rules) faults.Gather([&] { Add(rule); });
 }
 
 const AccessRule* RuleTable::ForChild(size_t parent, size_t child) const {

@@ -8,6 +8,7 @@
 
 #include "policy/view_file/annotation_checks.h"
 #include "policy/view_file/view_scope.h"
+#include "rewrite/base/spelling.h"
 
 namespace viewgate {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "policy/dtd/names.h"
 #include "policy/dtd/syntax_fault.h"
+#include "rewrite/base/spelling.h"
 
 namespace viewgate {
 namespace {

@@ -6,8 +6,6 @@
 #include <tuple>
 #include <utility>
 
-#include "rewrite/base/spelling.h"
-
 namespace viewgate {
 namespace {
 
@@ -16,9 +14,6 @@ constexpr ptrdiff_t kMostRepeats = 5;
 // Repeats included. Finding the line of each takes a pass over the file.
 constexpr size_t kMostMet = 1000;
 
-// It holds the place of a repeat, which is only counted.
-bool IsUnlisted(const Diagnostic& fault) { return fault.message.empty(); }
-
 }  // namespace
 
 void Faults::Add(Diagnostic fault) {
@@ -26,10 +21,8 @@ void Faults::Add(Diagnostic fault) {
   const auto repeats = std::count_if(faults_.begin(), faults_.end(), [&](const Diagnostic& known) {
     return known.message == fault.message;
   });
-  faults_.push_back(repeats < kMostRepeats ? std::move(fault) : Diagnostic());
-  const auto unlisted =
-      static_cast<size_t>(std::count_if(faults_.begin(), faults_.end(), IsUnlisted));
-  if (faults_.size() - unlisted == kMostFaults || faults_.size() == kMostMet) ThrowIfAny();
+  if (repeats < kMostRepeats) faults_.push_back(std::move(fault));
+  if (++met_ == kMostMet || faults_.size() == kMostFaults) ThrowIfAny();
 }
 
 void Faults::Add(const DtdPlace& place, std::string message, std::string hint) {
@@ -38,22 +31,20 @@ void Faults::Add(const DtdPlace& place, std::string message, std::string hint) {
 
 void Faults::ThrowIfAny() {
   if (faults_.empty()) return;
-  const size_t met = faults_.size();
-  std::erase_if(faults_, IsUnlisted);
-  std::stable_sort(faults_.begin(), faults_.end(), [](const Diagnostic& a, const Diagnostic& b) {
-    return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
-  });
-  if (faults_.size() == kMostFaults || met == kMostMet) {
-    const size_t count = met == kMostMet ? met : kMostFaults;
+
+  SortByPlace(faults_);
+  if (faults_.size() == kMostFaults || met_ == kMostMet) {
+    const size_t count = met_ == kMostMet ? met_ : kMostFaults;
     faults_.push_back({.message = fmt::format("stopping after {} faults", count)});
   }
   throw InputError(std::move(faults_));
 }
 
-std::string SuggestOr(std::string_view word, const std::vector<std::string>& candidates,
-                      std::string fallback) {
-  const std::optional<std::string> closest = ClosestSpelling(word, candidates);
-  return closest ? fmt::format("did you mean '{}'?", *closest) : std::move(fallback);
+void SortByPlace(std::vector<Diagnostic>& diagnostics) {
+  std::stable_sort(diagnostics.begin(), diagnostics.end(),
+                   [](const Diagnostic& a, const Diagnostic& b) {
+                     return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
+                   });
 }
 
 }  // namespace viewgate

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "policy/dtd/dtd_place.h"
@@ -17,15 +16,24 @@ class Faults {
   void Add(Diagnostic fault);
   void Add(const DtdPlace& place, std::string message, std::string hint);
 
+  // Runs `check`, and adds the fault that it throws, if any.
+  template <typename Check>
+  void Gather(Check check) {
+    try {
+      check();
+    } catch (const InputError& error) {
+      Add(error.diagnostics().front());
+    }
+  }
+
   // Throws InputError with all the faults, in order of place, if there is any.
   void ThrowIfAny();
 
  private:
   std::vector<Diagnostic> faults_;
+  size_t met_ = 0;  // With the repeats that are left out.
 };
 
-// "did you mean ...?" if one of `candidates` is close to `word`, and otherwise `fallback`.
-std::string SuggestOr(std::string_view word, const std::vector<std::string>& candidates,
-                      std::string fallback);
+void SortByPlace(std::vector<Diagnostic>& diagnostics);
 
 }  // namespace viewgate

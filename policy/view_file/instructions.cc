@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "policy/dtd/syntax_fault.h"
+#include "rewrite/base/spelling.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
@@ -182,11 +183,7 @@ class InstructionParser {
 ViewInstructions ParseInstructions(const Dtd& dtd, Faults& faults) {
   ViewInstructions parsed;
   for (const DtdInstruction& instruction : dtd.instructions) {
-    try {
-      InstructionParser(instruction, parsed).Parse();
-    } catch (const InputError& error) {
-      faults.Add(error.diagnostics().front());
-    }
+    faults.Gather([&] { InstructionParser(instruction, parsed).Parse(); });
   }
   return parsed;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "policy/dtd/names.h"
+#include "rewrite/base/spelling.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {

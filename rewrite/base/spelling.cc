@@ -48,4 +48,10 @@ std::optional<std::string> ClosestSpelling(std::string_view word,
   return closest;
 }
 
+std::string SuggestOr(std::string_view word, const std::vector<std::string>& candidates,
+                      std::string fallback) {
+  const std::optional<std::string> closest = ClosestSpelling(word, candidates);
+  return closest ? "did you mean '" + *closest + "'?" : std::move(fallback);
+}
+
 }  // namespace viewgate

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace viewgate {
 
@@ -11,5 +12,9 @@ namespace viewgate {
 // byte order, so the result does not depend on the order of `candidates`.
 std::optional<std::string> ClosestSpelling(std::string_view word,
                                            std::span<const std::string> candidates);
+
+// "did you mean ...?" if one of `candidates` is close to `word`, and otherwise `fallback`.
+std::string SuggestOr(std::string_view word, const std::vector<std::string>& candidates,
+                      std::string fallback = "");
 
 }  // namespace viewgate

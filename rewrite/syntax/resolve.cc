@@ -15,12 +15,6 @@ namespace {
 
 using Kind = QueryError::Kind;
 
-std::string DidYouMean(std::string_view word, const std::vector<std::string>& known,
-                       std::string_view otherwise = "") {
-  const auto closest = ClosestSpelling(word, known);
-  return closest ? fmt::format("did you mean '{}'?", *closest) : std::string(otherwise);
-}
-
 std::string ResolvePrefix(std::string_view prefix, Span span, const Scope& scope) {
   if (prefix == "xml") return std::string(kXmlNamespace);
   if (const auto bound = scope.prefixes.find(prefix); bound != scope.prefixes.end()) {
@@ -30,7 +24,7 @@ std::string ResolvePrefix(std::string_view prefix, Span span, const Scope& scope
   for (const auto& binding : scope.prefixes) known.push_back(binding.first);
   throw QueryError(Kind::kUnknownPrefix, {span.begin, span.begin + prefix.size()},
                    fmt::format("the prefix '{}' is not bound to a namespace", prefix),
-                   DidYouMean(prefix, known, "bind it, or write *:name for any namespace"));
+                   SuggestOr(prefix, known, "bind it, or write *:name for any namespace"));
 }
 
 std::string DescribeArity(const Signature& signature) {
@@ -60,7 +54,7 @@ Axis ResolveAxis(const Token& name) {
                      "use namespace-uri()");
   }
   throw QueryError(Kind::kSyntax, name.span, fmt::format("'{}' is not an axis", name.text),
-                   DidYouMean(name.text, {names.begin(), names.end()}));
+                   SuggestOr(name.text, {names.begin(), names.end()}));
 }
 
 NodeTest ResolveNameTest(const Token& name, Axis axis, const Scope& scope) {
@@ -94,7 +88,7 @@ ExprPtr ResolveVariable(const Token& name, const Scope& scope) {
   for (const Parameter& parameter : scope.parameters) known.push_back("$" + parameter.name);
   for (const auto& binding : scope.variables) known.push_back("$" + binding.first);
   throw QueryError(Kind::kUnknownVariable, name.span, fmt::format("{} is not bound", name.text),
-                   DidYouMean(name.text, known));
+                   SuggestOr(name.text, known));
 }
 
 Function ResolveFunction(const Token& name) {
@@ -105,7 +99,7 @@ Function ResolveFunction(const Token& name) {
   for (const Signature& signature : Signatures()) known.emplace_back(signature.name);
   throw QueryError(Kind::kUnknownFunction, name.span,
                    fmt::format("there is no function {}()", name.text),
-                   DidYouMean(name.text, known));
+                   SuggestOr(name.text, known));
 }
 
 void CheckCall(const Call& call, Span span) {

@@ -10,7 +10,7 @@
 #include "policy/dtd/read_dtd.h"
 #include "policy/init/sample_schema.h"
 #include "policy/init/starting_view.h"
-#include "policy/view_file/faults.h"
+#include "rewrite/base/spelling.h"
 
 namespace viewgate {
 namespace {
