@@ -116,11 +116,10 @@ class TypeCheck {
 
   void CheckRequired(const Rule& rule) {
     if (rule.expression->type != ValueType::kNodeSet) return;
-    Report(
-        owners_.Without(data_.Where(rule.expression, owners_)),
-        inspection_.places.OfDeclaration(rule),
-        fmt::format("no '{}', which is #REQUIRED", TargetOf(rule).substr(NameOf(type_).size() + 1)),
-        "declare it #IMPLIED, or filter out the elements that lack it");
+    Report(owners_.Without(data_.Where(rule.expression, owners_)),
+           inspection_.places.OfDeclaration(rule),
+           fmt::format("no '{}', which is #REQUIRED", rule.target.substr(NameOf(type_).size() + 1)),
+           "declare it #IMPLIED, or filter out the elements that lack it");
   }
 
   void CheckCount(const Rule& rule) {

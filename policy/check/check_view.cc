@@ -33,7 +33,7 @@ void NoteSkipped(const Inspection& inspection) {
     if (!rule.expression || inspection.data->CanEvaluate(*rule.expression)) continue;
     skipped.push_back(
         fmt::format("what '{}' selects, which needs a value for ${}; its names were checked",
-                    TargetOf(rule), FirstParameterIn(*rule.expression)->name));
+                    rule.target, FirstParameterIn(*rule.expression)->name));
   }
 }
 

@@ -31,7 +31,7 @@ void CheckWithin(const Expr& expr, const Rule& rule, const Inspection& inspectio
 void CheckConditions(const Inspection& inspection) {
   for (RuleId id = RuleId::kRoot; Index(id) < inspection.rules.size(); id = Next(id)) {
     const Rule& rule = inspection.rules[id];
-    if (rule.is_written) CheckWithin(*rule.expression, rule, inspection);
+    if (rule.written != nullptr) CheckWithin(*rule.expression, rule, inspection);
   }
 }
 

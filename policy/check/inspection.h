@@ -5,6 +5,7 @@
 #include "policy/check/data_trial.h"
 #include "policy/check/findings.h"
 #include "policy/check/outline_trace.h"
+#include "policy/check/view_places.h"
 
 namespace viewgate {
 

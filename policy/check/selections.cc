@@ -64,11 +64,11 @@ class SelectionCheck {
     const auto trace = [id](const ViewTrace* view) {
       return view != nullptr ? &view->OfRule(id) : nullptr;
     };
-    subject_ = fmt::format("'{}'", TargetOf(rule));
+    subject_ = fmt::format("'{}'", rule.target);
     place_of_ = [&](const Expr& part) { return inspection_.places.Of(rule, part); };
     is_never_ = false;
     const bool explained = Visit({trace(inspection_.in_dtd), trace(inspection_.in_source)});
-    if (!explained && rule.is_written) CheckResult(id);
+    if (!explained && rule.written != nullptr) CheckResult(id);
   }
 
   void CheckNever(const NeverClaim& claim) {

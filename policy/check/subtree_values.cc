@@ -64,7 +64,7 @@ Evidence FindEvidence(const ExprPtr& path, const Rule& rule, const Inspection& i
 void CheckSubtreeValues(const Inspection& inspection) {
   for (RuleId id = RuleId::kRoot; Index(id) < inspection.rules.size(); id = Next(id)) {
     const Rule& rule = inspection.rules[id];
-    if (!rule.is_written || rule.kind == Rule::Kind::kChild) continue;
+    if (rule.written == nullptr || rule.kind == Rule::Kind::kChild) continue;
     for (const Input& input : InputsOf(rule.expression, ValueType::kString)) {
       if (!input.takes_text()) continue;
       Evidence evidence = FindEvidence(input.path, rule, inspection);
@@ -73,7 +73,7 @@ void CheckSubtreeValues(const Inspection& inspection) {
       inspection.findings.Warn(
           is_written ? inspection.places.Of(rule, *input.path) : inspection.places.Of(rule),
           fmt::format("'{}' takes in the text of the whole subtree at '{}', hidden or not",
-                      TargetOf(rule), Print(*input.path)),
+                      rule.target, Print(*input.path)),
           "name the one child that you mean, or end the path with text()", {std::move(*evidence)});
       break;
     }

@@ -44,7 +44,7 @@ class ExcessFinder {
   // whichever parent it hangs from, unless an instruction leads to it.
   bool IsNews(RuleId id, Cause cause) {
     const Rule& rule = rules_[id];
-    const bool by_type = rule.kind == Rule::Kind::kChild && !rule.is_written;
+    const bool by_type = rule.kind == Rule::Kind::kChild && rule.written == nullptr;
     return reported_.emplace(by_type, by_type ? rule.child : Index(id), cause).second;
   }
 

@@ -20,8 +20,8 @@ struct Excess {
   };
 
   Cause cause;
-  Example
-      example;  // It stands for every path that the last rule of its chain shows for this cause.
+  // It stands for every path that the last rule of its chain shows for this cause.
+  Example example;
   std::vector<Citation> other_chain;  // The other view's way to the example's node, if it has one.
 };
 

@@ -54,7 +54,9 @@ class Surveyor {
  private:
   Visibility VisibilityAt(ColumnId id) const {
     const auto& sighting = reach_.At(id);
-    return VisibilityOf(sighting ? std::optional(sighting->sight) : std::nullopt);
+    if (!sighting) return Visibility::kHidden;
+    if (sighting->sight == Sight::kFilter) return Visibility::kFilterOnly;
+    return sighting->sight == Sight::kMasked ? Visibility::kMasked : Visibility::kShown;
   }
 
   bool HasOwnEntry(ColumnId text) const {
@@ -108,12 +110,6 @@ class Surveyor {
 };
 
 }  // namespace
-
-Visibility VisibilityOf(std::optional<Sight> sight) {
-  if (!sight) return Visibility::kHidden;
-  if (sight == Sight::kFilter) return Visibility::kFilterOnly;
-  return sight == Sight::kMasked ? Visibility::kMasked : Visibility::kShown;
-}
 
 std::string_view NameOf(Visibility visibility) {
   constexpr std::array kNames = {"hidden", "filter", "masked", "shown"};

@@ -14,8 +14,6 @@ namespace viewgate {
 
 enum class Visibility { kHidden, kFilterOnly, kMasked, kShown };
 
-Visibility VisibilityOf(std::optional<Sight> sight);
-
 // "hidden", "filter", "masked" or "shown".
 std::string_view NameOf(Visibility visibility);
 

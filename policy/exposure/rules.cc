@@ -32,24 +32,27 @@ Rules::Rules(const ViewFile& view) : view_(view), by_type_(view.definition.eleme
                     root,
                     root,
                     nullptr,
+                    "",
                     {"root " + elements[root].name.Written(), view.element_places[root]}});
 
   for (const size_t owner : ReachableElements(view.definition)) {
     const ElementDeclaration& element = elements[owner];
     const auto add = [&](Rule::Kind kind, const std::string& rest, ExprPtr expression = nullptr) {
+      const std::string target = element.name.Written() + rest;
       by_type_[owner].push_back(IdAt<RuleId>(rules_.size()));
       rules_.push_back({kind,
                         owner,
                         owner,
                         std::move(expression),
-                        {element.name.Written() + rest, view.element_places[owner]}});
+                        target,
+                        {target, view.element_places[owner]}});
     };
     const auto cite_annotation = [&](Written kind, size_t member) {
       const auto found = written.find({kind, owner, member});
       if (found == written.end()) return;
       rules_.back().citation.text += " = " + OnOneLine(found->second->expression.text);
       rules_.back().citation.place = found->second->place;
-      rules_.back().is_written = true;
+      rules_.back().written = found->second;
     };
     for (size_t i = 0; i < element.children.size(); ++i) {
       const ChildDeclaration& child = element.children[i];

@@ -25,8 +25,9 @@ struct Rule {
   size_t owner;  // An index into ViewDefinition::elements.
   size_t child;  // Likewise, of kRoot and kChild.
   ExprPtr expression;
+  std::string target;  // Of an annotation: "patient/@city".
   Citation citation;
-  bool is_written = false;  // As an instruction.
+  const Annotation* written = nullptr;  // In the view file, if it is an instruction.
 };
 
 enum class RuleId : uint32_t { kRoot = 0 };

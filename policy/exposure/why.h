@@ -16,8 +16,8 @@ struct Why {
 
   std::string node;
   Visibility visibility;  // Of this very node, with the filters evaluated.
-  std::vector<Link>
-      chain;           // From the root to the node, or to the nearest shown element on its way.
+  // From the root to the node, or to the nearest shown element on its way.
+  std::vector<Link> chain;
   std::string reason;  // One sentence.
   Citation decided_by;
 };

@@ -125,8 +125,7 @@ std::vector<Citation> AnnotationUse::Unused() const {
   const Rules rules(*file_);
   std::vector<Citation> unused;
   for (RuleId id = RuleId::kRoot; Index(id) < rules.size(); id = Next(id)) {
-    const std::string& text = rules[id].citation.text;
-    if (rules[id].is_written && !used_.contains(text.substr(0, text.find(' ')))) {
+    if (rules[id].written != nullptr && !used_.contains(rules[id].target)) {
       unused.push_back(rules[id].citation);
     }
   }
