@@ -113,6 +113,10 @@ class ScopeChecker {
       throw InputError(written.Diagnose("'?>' would end the view's instruction",
                                         "in a string, write concat('?', '>')"));
     }
+    if (written.text.find('\r') != std::string::npos) {
+      throw InputError(written.Diagnose("a view would read this carriage return as a line feed",
+                                        "compare with normalize-space(), or use a parameter"));
+    }
     try {
       ExprPtr expression = ParseExpression(written.text, scope_.names);
       CheckNames(*expression, written);

@@ -104,6 +104,7 @@ class DeriveTest(AuthorTest):
             "rules: [{allow: address/zip, when: not(../cty)}]": "did you mean 'city'?",
             "rules: [{allow: address/zip, when: 'zip] | *[zip'}]": "error",
             "rules: [{allow: address/zip, when: \". = '?>'\"}]": "would end",
+            "rules: [{allow: address/zip, when: \". != 'a\\rb'\"}]": "carriage return",
             "rules: [{allow: address/zip, when: \". != 'a&amp;b'\"}]": "not expanded",
             "rules: [{allow: address/zip, when: . = $zip}]": "under 'params'",
             "root: hospitl": "did you mean 'hospital'?",

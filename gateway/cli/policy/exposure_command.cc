@@ -96,8 +96,10 @@ SourceNode FindOneNode(const std::string& path, const Scope& scope, SourceProbe&
                                   ? probe.Select(expr, {ColumnId::kRootElement, 0})
                                   : SourceNodes();
     if (found.Count() != 1 || !found.In(ColumnId::kDocument).empty()) {
+      const std::string selected =
+          found.Count() == 1 ? "the document itself" : std::to_string(found.Count());
       throw InputError(Diagnostic{
-          fmt::format("--element must select one node below the document, not {}", found.Count()),
+          "--element must select one node below the document, not " + selected,
           "it is a query on the source, with the view's prefixes; (PATH)[1] takes the first"});
     }
     const auto& [column, rows] = *found.columns().begin();
