@@ -38,6 +38,7 @@ WARD = """<!-- A canary in a comment. -->
 <!ELEMENT fee (#PCDATA)>
 <!ELEMENT canarynote (#PCDATA)>
 <!ATTLIST canarynote canaryprefix:flag CDATA #IMPLIED>
+<!ELEMENT canaryprefix:memo EMPTY>
 """
 
 WHOLE = """<?view namespace canaryprefix = "urn:canary" ?>
