@@ -56,17 +56,22 @@ Text Translate(std::string_view text, std::string_view from, std::string_view to
 Text ChangeCase(std::string_view text, LetterCase to) {
   // ICU counts bytes in 32 bits, and one character can become three.
   if (text.size() > std::numeric_limits<int32_t>::max() / 4) throw LimitExceeded(Limit::kMemory);
-  std::string changed;
-  icu::StringByteSink<std::string> sink(&changed);
   const icu::StringPiece source(text.data(), static_cast<int32_t>(text.size()));
-  UErrorCode status = U_ZERO_ERROR;
-  if (to == LetterCase::kLower) {
-    icu::CaseMap::utf8ToLower("", 0, source, sink, nullptr, status);
-  } else {
-    icu::CaseMap::utf8ToUpper("", 0, source, sink, nullptr, status);
+  // Nearly all text keeps its size. The rest is done again, with the room that it turned out to
+  // need.
+  MeteredString changed(text.size(), '\0');
+  while (true) {
+    icu::CheckedArrayByteSink sink(changed.data(), static_cast<int32_t>(changed.size()));
+    UErrorCode status = U_ZERO_ERROR;
+    if (to == LetterCase::kLower) {
+      icu::CaseMap::utf8ToLower("", 0, source, sink, nullptr, status);
+    } else {
+      icu::CaseMap::utf8ToUpper("", 0, source, sink, nullptr, status);
+    }
+    if (U_FAILURE(status) != 0) throw LimitExceeded(Limit::kMemory);
+    changed.resize(static_cast<size_t>(sink.NumberOfBytesAppended()));
+    if (sink.Overflowed() == 0) return Text(std::move(changed));
   }
-  if (U_FAILURE(status) != 0) throw LimitExceeded(Limit::kMemory);
-  return Text::Copy(changed);
 }
 
 bool IsLanguage(std::string_view language, std::string_view wanted) {

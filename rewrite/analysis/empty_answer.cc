@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "rewrite/analysis/name_advice.h"
+#include "rewrite/base/budget.h"
 #include "rewrite/view/view_graph.h"
 
 namespace viewgate {
@@ -26,7 +27,7 @@ class OutlineWalk {
   std::vector<std::string> Finish() && { return std::move(warnings_); }
 
   OutlineNodes Walk(const Expr& expr, OutlineNodes from) {
-    work_ += axes_.outline().nodes.size() + axes_.outline().links.size();
+    Spend(axes_.outline().nodes.size() + axes_.outline().links.size());
     if (work_ > kMostWork && ++steps_past_limit_ > kStepsPastLimit) return axes_.All();
     if (const auto* step = expr.As<Step>()) return WalkStep(*step, from);
     if (const auto* path = expr.As<Path>()) {
@@ -54,11 +55,19 @@ class OutlineWalk {
  private:
   // So that even a very large outline explains an ordinary query.
   static constexpr size_t kStepsPastLimit = 16;
+  // Advice compares a name's spelling with that of each node.
+  static constexpr size_t kAdviceWorkPerNode = 64;
+
+  void Spend(size_t work) {
+    work_ += work;
+    Budget::Spend(work);
+  }
 
   OutlineNodes WalkStep(const Step& step, const OutlineNodes& from) {
     const OutlineNodes near = axes_.OnAxis(step.axis, from);
     OutlineNodes reached = axes_.Passing(step, near);
     if (step.test.local && reached.empty() && !from.empty() && warnings_.size() < kMostWarnings) {
+      Spend(kAdviceWorkPerNode * axes_.outline().nodes.size());
       auto [warning, guess] = AdviseOnName(step, near, scope_, axes_);
       if (!guess.empty()) warning += fmt::format("; did you mean '{}'?", guess);
       if (std::find(warnings_.begin(), warnings_.end(), warning) == warnings_.end()) {

@@ -6,12 +6,14 @@
 #include <cmath>
 #include <limits>
 
+#include "rewrite/base/budget.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
 
 double ParseNumber(std::string_view text) {
   constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+  Budget::Spend(text.size() / 8);
   while (!text.empty() && IsXmlSpace(text.front())) text.remove_prefix(1);
   while (!text.empty() && IsXmlSpace(text.back())) text.remove_suffix(1);
   const bool negative = text.starts_with('-');

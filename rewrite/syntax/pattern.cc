@@ -2,6 +2,8 @@
 
 #include <re2/re2.h>
 
+#include <algorithm>
+#include <optional>
 #include <string>
 
 #include "rewrite/base/budget.h"
@@ -25,6 +27,38 @@ std::string WithoutSpace(std::string_view expression) {
   return compact;
 }
 
+// RE2 bounds a pattern's program, but not the tree that it builds first, which for 20,000 of \pL
+// takes 600 MB. A pattern whose tree is this large has no hope of a program within kMostBytes.
+constexpr size_t kGreatestTreeSize = size_t{1} << 18;
+
+// Errs on the large side: it takes any \p for a Unicode class, and any {n} or {m,n} for a repeat.
+size_t EstimateTreeSize(std::string_view expression) {
+  constexpr size_t kUnicodeClassSize = 500;
+  constexpr size_t kMostRepeats = 1000;
+  size_t size = expression.size();
+  std::optional<size_t> repeats;  // Set between braces.
+  for (size_t at = 0; at < expression.size(); ++at) {
+    const char c = expression[at];
+    if (repeats && c >= '0' && c <= '9') {
+      repeats = std::min(10 * *repeats + static_cast<size_t>(c - '0'), kMostRepeats);
+      continue;
+    }
+    size += repeats.value_or(0);
+    repeats = c == '{' || (c == ',' && repeats) ? std::optional<size_t>(0) : std::nullopt;
+    if (c != '\\') continue;
+    const std::string_view escaped = expression.substr(++at);
+    if (escaped.starts_with('p') || escaped.starts_with('P')) size += kUnicodeClassSize;
+    if (escaped.starts_with("x{")) ++at;  // A character's number follows.
+  }
+  return size;
+}
+
+[[noreturn]] void RefusePattern(std::string_view cause, Span span) {
+  throw QueryError(QueryError::Kind::kBadPattern, span,
+                   "bad regular expression: " + std::string(cause),
+                   "matches() takes RE2 syntax, which has no back-references or look-around");
+}
+
 }  // namespace
 
 Pattern::Pattern(std::string_view expression, std::string_view flags, Span span) {
@@ -39,14 +73,16 @@ Pattern::Pattern(std::string_view expression, std::string_view flags, Span span)
   options.set_never_capture(true);
   options.set_case_sensitive(!has('i'));
   options.set_dot_nl(has('s'));
+  if (expression.size() > kGreatestTreeSize) RefusePattern("pattern too large", span);
   std::string source = has('m') ? "(?m)" : "";
   source += has('x') ? WithoutSpace(expression) : std::string(expression);
+  const size_t tree_size = EstimateTreeSize(source);
+  if (tree_size > kGreatestTreeSize) RefusePattern("pattern too large", span);
+  Budget::Spend(50 * tree_size);
   compiled_ = std::make_unique<RE2>(source, options);
   if (!compiled_->ok()) {
     const std::string& cause = compiled_->error();
-    throw QueryError(QueryError::Kind::kBadPattern, span,
-                     "bad regular expression: " + cause.substr(0, cause.find(':')),
-                     "matches() takes RE2 syntax, which has no back-references or look-around");
+    RefusePattern(cause.substr(0, cause.find(':')), span);
   }
   Budget::Spend(1000 + 100 * static_cast<size_t>(compiled_->ProgramSize()));
 }
