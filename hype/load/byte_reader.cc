@@ -1,10 +1,12 @@
 #include "hype/load/byte_reader.h"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <new>
 #include <system_error>
@@ -13,12 +15,25 @@
 #include "rewrite/base/diagnostic.h"
 
 namespace viewgate {
+namespace {
+
+// Real XML packs by 5 to 50 times, and gzip's utmost is about 1,000.
+constexpr size_t kGreatestPacking = 200;
+constexpr size_t kFreeUnpackedBytes = size_t{32} << 20;
+
+std::chrono::nanoseconds ModificationTime(const struct stat& status) {
+  return std::chrono::seconds(status.st_mtim.tv_sec) +
+         std::chrono::nanoseconds(status.st_mtim.tv_nsec);
+}
+
+}  // namespace
 
 void ByteReader::Closer::operator()(gzFile_s* file) const { gzclose(file); }
 
 ByteReader::ByteReader(std::string name) : name_(std::move(name)) {}
 
-ByteReader::ByteReader(int descriptor, std::string name) : name_(std::move(name)) {
+ByteReader::ByteReader(int descriptor, std::string name)
+    : name_(std::move(name)), descriptor_(descriptor) {
   if (descriptor < 0) FailToRead(errno);
   file_.reset(gzdopen(descriptor, "rb"));
   if (!file_) {
@@ -27,7 +42,9 @@ ByteReader::ByteReader(int descriptor, std::string name) : name_(std::move(name)
   }
   struct stat status {};
   if (fstat(descriptor, &status) != 0) FailToRead(errno);
-  if (S_ISREG(status.st_mode)) stored_size_ = static_cast<size_t>(status.st_size);
+  if (!S_ISREG(status.st_mode)) return;
+  stored_size_ = static_cast<size_t>(status.st_size);
+  modified_ = ModificationTime(status);
 }
 
 ByteReader ByteReader::OfFile(const std::filesystem::path& file) {
@@ -56,14 +73,40 @@ size_t ByteReader::Read(std::span<char> buffer) {
   int status = Z_OK;
   if (file_) gzerror(file_.get(), &status);
   if (status == Z_ERRNO) FailToRead(errno);
+  if (count < buffer.size()) CheckUnchanged();
   if (status != Z_OK) {
     throw InputError(Diagnostic{.message = status == Z_BUF_ERROR ? "the gzip data is cut short"
                                                                  : "the gzip data is damaged",
                                 .hint = "copy or compress the file again",
                                 .file = name_});
   }
+  CheckUnpackedSize();
   if (progress_ != nullptr && file_) Report();
   return count;
+}
+
+// A pipe has no size to hold it to.
+void ByteReader::CheckUnpackedSize() const {
+  if (!modified_ || bytes_read_ <= std::max(stored_size_, kFreeUnpackedBytes)) return;
+  const auto packed = static_cast<size_t>(gzoffset(file_.get()));
+  if (bytes_read_ <= kGreatestPacking * packed + kFreeUnpackedBytes) return;
+  throw InputError(Diagnostic{
+      .message = fmt::format("the gzip data unpacks to more than {} times its size, plus {} MiB",
+                             kGreatestPacking, kFreeUnpackedBytes >> 20),
+      .hint = "if that is as it should be, unpack the file first",
+      .file = name_});
+}
+
+// The start of one version and the end of another can be well-formed, and pair the wrong data.
+void ByteReader::CheckUnchanged() const {
+  if (!modified_) return;
+  struct stat status {};
+  if (fstat(descriptor_, &status) != 0) FailToRead(errno);
+  if (static_cast<size_t>(status.st_size) == stored_size_ && ModificationTime(status) == *modified_)
+    return;
+  throw InputError(Diagnostic{.message = "the file changed while it was being read",
+                              .hint = "write a new file beside the old one, and rename it",
+                              .file = name_});
 }
 
 void ByteReader::Report() {

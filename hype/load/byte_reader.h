@@ -1,8 +1,10 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -41,11 +43,15 @@ class ByteReader {
   explicit ByteReader(std::string name);
   ByteReader(int descriptor, std::string name);
 
+  void CheckUnpackedSize() const;
+  void CheckUnchanged() const;
   void Report();
   [[noreturn]] void FailToRead(int error_number) const;
 
   std::string name_;
-  std::unique_ptr<gzFile_s, Closer> file_;  // Null for a string.
+  std::unique_ptr<gzFile_s, Closer> file_;            // Null for a string.
+  int descriptor_ = -1;                               // Owned by file_.
+  std::optional<std::chrono::nanoseconds> modified_;  // Of a regular file, when it was opened.
   std::string_view memory_;
   size_t stored_size_ = 0;
   size_t bytes_read_ = 0;

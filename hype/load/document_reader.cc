@@ -21,8 +21,19 @@ namespace {
 using xercesc::XMLAttr;
 using xercesc::XMLElementDecl;
 
-// Ordinary attribute defaults are free. Longer ones multiply text as entities do.
+// Ordinary attribute defaults are free. Longer ones multiply text as entities do, and so do more
+// of them on one element.
 constexpr size_t kFreeDefaultBytes = 256;
+constexpr size_t kFreeDefaults = 32;
+constexpr size_t kBytesPerExtraDefault = 64;
+
+constexpr size_t kShallowDepth = 64;
+
+struct ScannerInternals : xercesc::XMLScanner {
+  static xercesc::ElemStack& OpenElements(xercesc::XMLScanner& scanner) {
+    return scanner.*(&ScannerInternals::fElemStack);
+  }
+};
 
 class DocumentReader final : public XmlScanner {
  public:
@@ -87,11 +98,24 @@ class DocumentReader final : public XmlScanner {
     for (size_t i = 0; i < count; ++i) AddAttribute(*attributes.elementAt(i), guesses[i]);
     if (count > 1 && !attributes.elementAt(count - 1)->getSpecified()) {
       CheckDefaultsAreDistinct(attributes, count);
+      CountExtraDefaults(attributes, count);
     }
     if (is_empty) {
       builder_.EndElement();
     } else {
-      ++depth_;
+      if (++depth_ > kShallowDepth) RebindPrefixes(element, uri, attributes, count);
+    }
+  }
+
+  // Xerces seeks a prefix through all the open elements, so a deep source would take quadratic
+  // time. Binding those in use again, to what they mean already, ends the next search here.
+  void RebindPrefixes(const XMLElementDecl& element, unsigned uri,
+                      const xercesc::RefVectorOf<XMLAttr>& attributes, size_t count) {
+    xercesc::ElemStack& open = ScannerInternals::OpenElements(scanner());
+    open.addPrefix(element.getElementName()->getPrefix(), uri);
+    for (size_t i = 0; i < count; ++i) {
+      const XMLAttr& attribute = *attributes.elementAt(i);
+      if (*attribute.getPrefix() != 0) open.addPrefix(attribute.getPrefix(), attribute.getURIId());
     }
   }
 
@@ -136,6 +160,12 @@ class DocumentReader final : public XmlScanner {
     const std::string_view value = Convert(attribute.getValue());
     if (value.size() > kFreeDefaultBytes && !attribute.getSpecified()) CountExpansion(value.size());
     builder_.AddAttribute(*label, value);
+  }
+
+  void CountExtraDefaults(const xercesc::RefVectorOf<XMLAttr>& attributes, size_t count) {
+    for (size_t i = 0; i + kFreeDefaults < count; ++i) {
+      if (!attributes.elementAt(i)->getSpecified()) CountExpansion(kBytesPerExtraDefault);
+    }
   }
 
   // Xerces adds a default after the other attributes, even if one has its name by another prefix.
