@@ -68,7 +68,7 @@ std::vector<NewFile> ExampleFiles(const std::string& listen, const std::vector<U
           {"ward.dtd", std::string(kWardView), kPublic}};
 }
 
-void WriteAll(const fs::path& folder, const std::vector<NewFile>& files) {
+void MakeWay(const fs::path& folder, const std::vector<NewFile>& files) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error) {
@@ -79,7 +79,22 @@ void WriteAll(const fs::path& folder, const std::vector<NewFile>& files) {
     throw InputError(Diagnostic{"the file already exists, and init overwrites nothing",
                                 "choose a new or empty folder", (folder / file.name).string()});
   }
-  for (const NewFile& file : files) CreateFile(folder / file.name, file.bytes, file.mode);
+}
+
+// All or nothing: half a set-up, or one whose keys nobody has seen, would only be in the way.
+void Deliver(const fs::path& folder, const std::vector<NewFile>& files, std::string_view keys) {
+  MakeWay(folder, files);
+  size_t made = 0;
+  try {
+    for (; made < files.size(); ++made) {
+      CreateFile(folder / files[made].name, files[made].bytes, files[made].mode);
+    }
+    PrintOrThrow(keys);
+  } catch (...) {
+    std::error_code ignored;
+    while (made > 0) fs::remove(folder / files[--made].name, ignored);
+    throw;
+  }
 }
 
 void Run(const InitArguments& arguments) {
@@ -90,9 +105,7 @@ void Run(const InitArguments& arguments) {
     users.push_back({caller, Sha256Hex(key)});
     keys += fmt::format("{}\t{}\n", caller.name, key);
   }
-  WriteAll(arguments.folder, ExampleFiles(arguments.listen, users));
-  Print(keys);
-  FlushOutput();
+  Deliver(arguments.folder, ExampleFiles(arguments.listen, users), keys);
   Tell(
       fmt::format("The keys are shown only this once. Start the gateway, and ask it something:\n"
                   "  viewgate serve --config {0}\n"

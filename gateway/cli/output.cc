@@ -1,6 +1,7 @@
 #include "gateway/cli/output.h"
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <system_error>
 
@@ -19,6 +20,12 @@ void Print(std::string_view bytes) {
 
 void FlushOutput() {
   if (std::fflush(stdout) != 0) Fail();
+}
+
+void PrintOrThrow(std::string_view bytes) {
+  std::signal(SIGPIPE, SIG_IGN);
+  Print(bytes);
+  FlushOutput();
 }
 
 void Tell(std::string_view lines) { std::fwrite(lines.data(), 1, lines.size(), stderr); }

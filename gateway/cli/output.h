@@ -10,6 +10,9 @@ namespace viewgate {
 void Print(std::string_view bytes);
 void FlushOutput();
 
+// Prints and flushes. Even a reader that has gone only makes it throw, so the caller can undo.
+void PrintOrThrow(std::string_view bytes);
+
 class OutputSink final : public ByteSink {
  public:
   void Write(std::string_view bytes) override { Print(bytes); }

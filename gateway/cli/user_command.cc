@@ -71,13 +71,11 @@ void Add(const UserArguments& arguments) {
                   .key_sha256 = key.empty() ? "" : Sha256Hex(key),
                   .certificate_subject = arguments.certificate_subject,
                   .expires = arguments.expires};
-  ReplaceFile(file, [&] {
+  const auto with_user = [&] {
     return WithUser({file, fs::exists(file) ? ReadTextFile(file) : WriteUsers({})}, user);
-  });
-  if (!key.empty()) {
-    Print(key + "\n");
-    FlushOutput();
-  }
+  };
+  // A user whose key nobody has seen must not be kept.
+  ReplaceFile(file, with_user, [&key] { PrintOrThrow(key.empty() ? "" : key + "\n"); });
   Tell(key.empty() ? "Added. " : "The key is shown only this once. ");
   if (user.expires &&
       *user.expires <= std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())) {

@@ -23,9 +23,9 @@ size_t DefaultConcurrentQueries() { return std::max(8U, 2 * std::thread::hardwar
 
 Limits ReadLimits(const Yaml& map) {
   map.AllowKeys({"query_bytes", "query_depth", "body_bytes", "batch_queries", "query_seconds",
-                 "query_memory_bytes", "answer_bytes", "request_seconds", "requests_per_second",
-                 "concurrent_queries", "queued_queries", "queue_seconds", "query_cache_bytes",
-                 "source_depth", "entity_expansion"});
+                 "query_memory_bytes", "answer_bytes", "unsent_answer_bytes", "request_seconds",
+                 "requests_per_second", "concurrent_queries", "queued_queries", "queue_seconds",
+                 "query_cache_bytes", "source_depth", "entity_expansion"});
   const auto count = [&map](std::string_view key, size_t& limit, size_t least, size_t greatest) {
     if (const auto value = map.Find(key)) limit = value->WholeNumber(least, greatest);
   };
@@ -41,6 +41,7 @@ Limits ReadLimits(const Yaml& map) {
   count("batch_queries", limits.batch_queries, 1, kGreatestCount);
   count("query_memory_bytes", limits.query_memory_bytes, 1, kGreatestBytes);
   count("answer_bytes", limits.answer_bytes, 1, kGreatestBytes);
+  count("unsent_answer_bytes", limits.unsent_answer_bytes, 1, kGreatestBytes);
   count("concurrent_queries", limits.concurrent_queries, 1, kGreatestCount);
   count("queued_queries", limits.queued_queries, 0, kGreatestCount);
   count("query_cache_bytes", limits.query_cache_bytes, 0, kGreatestBytes);

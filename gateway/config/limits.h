@@ -21,6 +21,7 @@ struct Limits {
   Seconds query_time{10};
   size_t query_memory_bytes = size_t{1} << 30;
   size_t answer_bytes = size_t{256} << 20;
+  size_t unsent_answer_bytes = size_t{2} << 30;
   Seconds request_time{10};
   double requests_per_second = 500;  // For each caller; 0 is no limit.
   size_t concurrent_queries = DefaultConcurrentQueries();

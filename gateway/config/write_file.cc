@@ -17,6 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view kDraftPrefix = ".viewgate-";
+constexpr size_t kDraftRandomBytes = 8;
+
 void Require(bool succeeded, const fs::path& file, std::string_view action) {
   if (succeeded) return;
   const std::string cause = std::strerror(errno);
@@ -60,6 +63,14 @@ bool CopyAccessList(const fs::path& from, const fs::path& to) {
   return true;
 }
 
+void RemoveDrafts(const fs::path& folder) {
+  std::error_code error;
+  for (fs::directory_iterator at(folder, error); !error && at != fs::directory_iterator();
+       at.increment(error)) {
+    if (IsDraft(at->path())) unlink(at->path().c_str());
+  }
+}
+
 }  // namespace
 
 void CreateFile(const fs::path& file, std::string_view bytes, fs::perms mode) {
@@ -75,7 +86,15 @@ void CreateFile(const fs::path& file, std::string_view bytes, fs::perms mode) {
   });
 }
 
-void ReplaceFile(const fs::path& file, const std::function<std::string()>& make) {
+bool IsDraft(const fs::path& file) {
+  const std::string name = file.filename().string();
+  return name.starts_with(kDraftPrefix) &&
+         name.size() == kDraftPrefix.size() + 2 * kDraftRandomBytes &&
+         name.find_first_not_of("0123456789abcdef", kDraftPrefix.size()) == std::string::npos;
+}
+
+void ReplaceFile(const fs::path& file, const std::function<std::string()>& make,
+                 const std::function<void()>& last_step) {
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(file), ignored);  // A link stays one.
   const Descriptor folder(target.parent_path(), O_RDONLY | O_DIRECTORY, 0, "open the folder");
@@ -87,7 +106,9 @@ void ReplaceFile(const fs::path& file, const std::function<std::string()>& make)
     throw InputError(Diagnostic{.message = "this is not a regular file", .file = file.string()});
   }
 
-  const fs::path draft = target.parent_path() / (".viewgate-" + RandomHex(8));
+  RemoveDrafts(target.parent_path());
+  const fs::path draft =
+      target.parent_path() / (std::string(kDraftPrefix) + RandomHex(kDraftRandomBytes));
   CreateFile(draft, make(), fs::perms::owner_read | fs::perms::owner_write);
   OrRemove(draft, [&] {
     if (exists) {
@@ -95,6 +116,7 @@ void ReplaceFile(const fs::path& file, const std::function<std::string()>& make)
       Require(CopyAccessList(target, draft), file, "keep the file's access control list");
       Require(chmod(draft.c_str(), old.st_mode & 07777) == 0, file, "keep the file's mode");
     }
+    if (last_step) last_step();
     Require(rename(draft.c_str(), target.c_str()) == 0, file, "replace the file");
   });
   fsync(folder.number());

@@ -1,5 +1,7 @@
 #include "gateway/http/admin_site.h"
 
+#include "gateway/http/api.h"
+
 namespace viewgate {
 namespace {
 
@@ -8,9 +10,9 @@ constexpr std::string_view kMetricsText = "text/plain; version=0.0.4; charset=ut
 
 }  // namespace
 
-void AdminSite::SetReady(bool ready) {
-  ready_ = ready;
-  metrics_.SetReady(ready);
+bool AdminSite::IsReady() const {
+  const Api* api = serving_;
+  return api != nullptr && !api->audit_failing();
 }
 
 ConnectionSettings AdminSite::settings() const {
@@ -29,8 +31,14 @@ Response AdminSite::Handle(const Request& request, RequestBody& /*body*/) {
                        .detail = "this route takes GET, HEAD",
                        .headers = {{"Allow", "GET, HEAD"}}});
   }
-  if (path == "/metrics") return {200, kMetricsText, metrics_.Text()};
-  if (path == "/readyz" && !ready_) return {503, kText, "not ready\n"};
+  if (path == "/metrics") {
+    metrics_.SetReady(IsReady());
+    return {200, kMetricsText, metrics_.Text()};
+  }
+  if (path == "/readyz") {
+    if (Api* api = serving_) api->RetryAudit(request);
+    if (!IsReady()) return {503, kText, "not ready\n"};
+  }
   return {200, kText, "ok\n"};
 }
 

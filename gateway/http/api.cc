@@ -18,6 +18,8 @@ namespace {
 
 // Beside the query, a URL has room for this much of path and variables.
 constexpr size_t kOtherTargetBytes = 16 * 1024;
+// An answer of this size needs no room of its own: the number of connections bounds them all.
+constexpr size_t kSmallAnswerBytes = size_t{64} * 1024;
 
 class NoBody final : public RequestBody {
   std::string Read(size_t /*limit*/) override { return ""; }
@@ -38,6 +40,7 @@ Response Refuse(Exchange& exchange, Problem problem) {
   if (problem.code == ErrorCode::kInternalError || problem.code == ErrorCode::kMissingClaim) {
     LogError(fmt::format("request {}: {}", exchange.id, problem.reason));
   }
+  exchange.count.reset();
   return ToResponse(exchange.problem.emplace(std::move(problem)));
 }
 
@@ -62,7 +65,9 @@ Response Api::RunStages(Exchange& exchange) {
     exchange.caller = Authenticate(exchange.request, *exchange.snapshot);
     LimitRate(exchange);
   }
-  return Represent(exchange.request, route.answer(exchange));
+  Response response = Represent(exchange.request, route.answer(exchange));
+  TakeRoom(exchange, response);
+  return response;
 }
 
 Response Api::Handle(const Request& request, RequestBody& body) {
@@ -85,6 +90,13 @@ Response Api::HandleMalformed(const Request& request, const Problem& problem) {
   return Finish(exchange, Refuse(exchange, problem));
 }
 
+void Api::RetryAudit(const Request& probe) {
+  if (!audit_failing_) return;
+  NoBody body;
+  const Response ready;
+  Audit(Begin(probe, body), &ready);
+}
+
 Exchange Api::Begin(const Request& request, RequestBody& body) {
   return {.request = request,
           .body = body,
@@ -95,6 +107,7 @@ Exchange Api::Begin(const Request& request, RequestBody& body) {
 }
 
 Response Api::Finish(Exchange& exchange, Response response) {
+  exchange.budget.reset();
   exchange.turn.reset();
   // A refusal is held back too: which limit a query met says something of the data.
   if (!Audit(exchange, &response)) {
@@ -132,6 +145,13 @@ void Api::LimitRate(const Exchange& exchange) {
                           .detail = fmt::format("you may send {} requests a second", rate),
                           .headers = {{"Retry-After", std::to_string(wait->count())}}});
   }
+}
+
+void Api::TakeRoom(const Exchange& exchange, Response& response) {
+  if (!exchange.caller || response.body.size() <= kSmallAnswerBytes) return;
+  response.room =
+      std::make_shared<const AnswerRoom>(unsent_, CallerId(*exchange.caller), response.body.size(),
+                                         exchange.snapshot->config.limits.unsent_answer_bytes);
 }
 
 ConnectionSettings Api::settings() const {

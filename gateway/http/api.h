@@ -8,6 +8,7 @@
 #include "gateway/http/exchange.h"
 #include "gateway/http/metrics.h"
 #include "gateway/http/site.h"
+#include "gateway/http/unsent_answers.h"
 
 namespace viewgate {
 
@@ -21,10 +22,16 @@ class Api final : public Site {
   Response Handle(const Request& request, RequestBody& body) override;
   Response HandleMalformed(const Request& request, const Problem& problem) override;
 
+  // Whether the last line could not be written, so that requests are refused.
+  bool audit_failing() const { return audit_failing_; }
+  // If so, tries a line for `probe`: a gateway that is sent no requests would never find out.
+  void RetryAudit(const Request& probe);
+
  private:
   Exchange Begin(const Request& request, RequestBody& body);
   Response RunStages(Exchange& exchange);
   void LimitRate(const Exchange& exchange);
+  void TakeRoom(const Exchange& exchange, Response& response);
   Response Finish(Exchange& exchange, Response response);
   bool Audit(const Exchange& exchange, const Response* response);
 
@@ -34,6 +41,7 @@ class Api final : public Site {
   std::atomic<bool> audit_failing_ = false;
   RateLimiter rates_;
   QueryGate gate_;
+  UnsentAnswers unsent_;
   QueryCache queries_;
 };
 

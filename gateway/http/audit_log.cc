@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <csignal>
 #include <system_error>
 #include <thread>
 
@@ -41,10 +40,7 @@ bool MayAccess(const std::filesystem::path& path, int mode) {
 
 }  // namespace
 
-AuditLog::AuditLog(const AuditConfig& config) : config_(config), file_(Open(config)) {
-  // A limit on the size of files must fail the write, not end the process.
-  std::signal(SIGXFSZ, SIG_IGN);
-}
+AuditLog::AuditLog(const AuditConfig& config) : config_(config), file_(Open(config)) {}
 
 AuditLog::~AuditLog() = default;
 

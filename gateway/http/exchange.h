@@ -12,6 +12,7 @@
 #include "gateway/http/query_cache.h"
 #include "gateway/http/query_gate.h"
 #include "gateway/http/query_request.h"
+#include "rewrite/base/budget.h"
 
 namespace viewgate {
 
@@ -31,7 +32,9 @@ struct Exchange {
   const ServedView* served = nullptr;      // If there is, even one that is not the caller's.
   std::optional<BoundView> bound{};
   std::optional<QueryRequest> asked{};
-  std::optional<QueryGate::Turn> turn{};  // Held until the answer is compressed.
+  // These two are held until the answer is compressed.
+  std::optional<QueryGate::Turn> turn{};
+  std::optional<Budget> budget{};
   std::optional<size_t> count{};
   std::optional<Problem> problem{};
 };

@@ -9,6 +9,7 @@
 
 namespace viewgate {
 
+class AnswerRoom;
 class ClientCertificate;
 
 struct Header {
@@ -41,6 +42,7 @@ struct Response {
   std::string_view content_type{};
   std::string body{};
   std::vector<Header> headers{};
+  std::shared_ptr<const AnswerRoom> room{};  // Counts a large body until it has been sent.
 
   // Adds a request header's name to Vary.
   void VaryBy(std::string_view name);

@@ -42,7 +42,8 @@ template <typename Write>
 std::string Run(Exchange& exchange, const QueryRequest& asked, Write write) {
   const Limits& limits = LimitsOf(exchange);
   exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller), limits);
-  const Budget budget({.time = limits.query_time, .memory_bytes = limits.query_memory_bytes});
+  const Budget& budget = exchange.budget.emplace(
+      Budget::Limits{.time = limits.query_time, .memory_bytes = limits.query_memory_bytes});
   StringSink sink(limits.answer_bytes);
   write(QueryCache::Terms{exchange.snapshot->generation, limits.query_cache_bytes},
         QueryOptions{.namespaces = asked.namespaces,

@@ -7,18 +7,25 @@
 
 #include "gateway/auth/digest.h"
 #include "gateway/http/formats.h"
+#include "rewrite/base/budget.h"
 
 namespace viewgate {
 namespace {
 
 // Anything smaller fits one packet as it is.
 constexpr size_t kLeastCompressedBytes = 1024;
+// Between two looks at the time limit.
+constexpr size_t kCompressedAtOnce = size_t{64} * 1024;
 
 std::string Gzip(std::string_view bytes) {
   std::ostringstream compressed;
   Poco::DeflatingOutputStream stream(compressed, Poco::DeflatingStreamBuf::STREAM_GZIP,
                                      Z_BEST_SPEED);
-  stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  for (size_t at = 0; at < bytes.size(); at += kCompressedAtOnce) {
+    const std::string_view piece = bytes.substr(at, kCompressedAtOnce);
+    Budget::Spend(piece.size());
+    stream.write(piece.data(), std::ssize(piece));
+  }
   stream.close();
   // Streams swallow exceptions, and a cut answer must never be sent.
   if (!stream || !compressed) throw std::runtime_error("cannot compress the response");

@@ -5,7 +5,7 @@
 namespace viewgate {
 
 // Gives a successful response its ETag, and then makes it a 304 or compresses it, as the request's
-// headers ask.
+// headers ask. Compression counts against the thread's Budget.
 Response Represent(const Request& request, Response response);
 
 }  // namespace viewgate

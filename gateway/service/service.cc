@@ -61,10 +61,10 @@ class Service {
     StartAdmin(config);
     Load(origin, std::move(config), files);
 
-    Api api(reloader_->current(), reloader_->audit(), metrics_);
+    Api& api = api_.emplace(reloader_->current(), reloader_->audit(), metrics_);
     RunningServer https(Listener::kHttps, sockets_.https, reloader_->current().Get()->config.listen,
                         api);
-    admin_site_.SetReady(true);
+    admin_site_.SetServing(&api);
     const std::string url = "https://" + https.server().address().Written();
     const bool console = reloader_->current().Get()->config.console;
     fmt::print(stderr, "listening on {}\n{}", url,
@@ -114,7 +114,7 @@ class Service {
   }
 
   void Drain(RunningServer& https) {
-    admin_site_.SetReady(false);
+    admin_site_.SetServing(nullptr);
     manager_.Stopping();
     const Limits limits = reloader_->current().Get()->config.limits;
     https.server().Stop(limits.request_time + limits.queue_time + limits.query_time);
@@ -134,9 +134,10 @@ class Service {
   const PassedSockets sockets_ = TakePassedSockets();
   ServiceManager manager_;
   Metrics metrics_;
+  std::unique_ptr<Reloader> reloader_;
+  std::optional<Api> api_;
   AdminSite admin_site_{metrics_};
   std::optional<RunningServer> admin_;
-  std::unique_ptr<Reloader> reloader_;
 };
 
 }  // namespace

@@ -36,12 +36,6 @@ bool IsEntry(const fs::path& file) {
   return RE2::FullMatch(file.filename().string(), kName);
 }
 
-// What ReplaceFile writes first.
-bool IsDraft(const fs::path& file) {
-  static const RE2 kName(R"(\.viewgate-[0-9a-f]{16})");
-  return RE2::FullMatch(file.filename().string(), kName);
-}
-
 void Remove(const fs::path& file) { unlink(file.c_str()); }
 
 std::vector<fs::path> FilesIn(const fs::path& folder) {
@@ -182,11 +176,8 @@ void AnswerStore::Write(const AnswerRequest& request, std::string_view body) con
   if (!Takes(request) || bytes.size() + body.size() > settings_.greatest_bytes) return;
   bytes += body;
   try {
-    // No other client is writing meanwhile, so the room stays free, and any draft was abandoned.
+    // No other client is writing meanwhile, so the room stays free.
     ReplaceFile(FileOf(request), [&] {
-      for (const fs::path& file : FilesIn(settings_.folder)) {
-        if (IsDraft(file)) Remove(file);
-      }
       Trim(settings_.greatest_bytes - bytes.size());
       return std::move(bytes);
     });
