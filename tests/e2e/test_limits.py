@@ -1,9 +1,13 @@
 """Each limit at its value and just past it, overload, and the cache of compiled queries."""
 
+import http.client
 import json
+import random
 import time
+import unittest
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+from capped_case import MIB, SANITIZED, CappedTest, run_capped
 from harness import SiteTest, receive, receive_until_closed
 from identity_case import IdentityTest
 from issuer import Key
@@ -12,7 +16,7 @@ POST = "/v1/views/ward/query"
 SLOW = "*[following::*[position() mod 2 = 2]]"
 
 
-class SizeTest(SiteTest):
+class SizeTest(CappedTest):
     def ask(self, query):
         return self.site.query("nurse1", "ward", query, format="text")
 
@@ -21,7 +25,7 @@ class SizeTest(SiteTest):
         self.assertEqual(ask(greatest + 1).problem, problem)
 
     def assert_sizes(self, query_bytes, query_depth, body_bytes):
-        self.site.start()
+        self.start()
         self.assert_edge(lambda size: self.ask("'é'" + "\n" * (size - 4)), query_bytes,
                          (400, "query_too_long"))
         self.assert_edge(lambda depth: self.ask("(" * depth + "1" + ")" * depth), query_depth,
@@ -41,12 +45,12 @@ class SizeTest(SiteTest):
 
     def test_answer_bytes(self):
         self.site.limit(answer_bytes=2000)
-        self.site.start()
+        self.start()
         self.assert_edge(lambda size: self.ask(f"'{'x' * (size - 1)}'"), 2000,
                          (422, "answer_too_large"))
 
     def test_the_length_of_a_namespace(self):
-        self.site.start()
+        self.start()
         for ask in [lambda n: self.site.query("nurse1", "ward", "*", **{"ns.p": "u" * n}),
                     lambda n: self.site.post("nurse1", "ward", query="*",
                                              namespaces={"": "u" * n})]:
@@ -54,7 +58,7 @@ class SizeTest(SiteTest):
 
     def test_query_memory_bytes(self):
         self.site.limit(query_memory_bytes=1000000)
-        self.site.start()
+        self.start()
 
         def ask(copies):
             return self.site.post("nurse1", "ward", variables={"x": "x" * 100000},
@@ -63,9 +67,20 @@ class SizeTest(SiteTest):
         self.assertEqual(ask(4).status, 200)
         self.assertEqual(ask(11).problem, (422, "memory_limit"))
 
+    def test_compression_counts_towards_query_seconds(self):
+        noise = random.Random(1).randbytes(MIB // 2).hex()
+        self.add_views(f"<r><big>{noise}</big>{'<i/>' * 250}</r>", {"big": """
+            <!ELEMENT r (i*)> <!ELEMENT i (#PCDATA)> <?view i/text() = ../big ?>"""})
+        # Compressing all of it takes many seconds, and writing it a fraction of one.
+        self.site.limit(query_seconds=1)
+        self.start(mebibytes=600, seconds=3)
+        reply = self.site.request("nurse1", "/v1/views/big/query?q=i&format=text",
+                                  **{"Accept-Encoding": "gzip"})
+        self.assertEqual(reply.problem, (422, "time_limit"))
+
     def test_requests_per_second(self):
         self.site.limit(requests_per_second=0.01)
-        self.site.start()
+        self.start()
         self.assertEqual(self.ask("1").status, 200)
         refused = self.ask("1")
         self.assertEqual(refused.problem, (429, "rate_limited"))
@@ -73,7 +88,7 @@ class SizeTest(SiteTest):
 
     def test_request_seconds(self):
         self.site.limit(request_seconds=1.5)
-        self.site.start()
+        self.start()
         early, late = (self.enterContext(self.site.connect()) for _ in range(2))
         for connection in [early, late]:
             connection.sendall(b"GET /healthz HTTP/1.0\r\n")
@@ -83,7 +98,7 @@ class SizeTest(SiteTest):
         self.assertEqual(receive_until_closed(late), b"")
 
     def test_headers(self):
-        self.site.start()
+        self.start()
 
         def send(headers):
             with self.site.connect() as connection:
@@ -95,10 +110,76 @@ class SizeTest(SiteTest):
         self.assert_edge(lambda size: send(b"A: ".ljust(size - 4, b"b") + b"\r\n"), 65536, problem)
 
 
+class DefaultsTest(CappedTest):
+    """The limits that are costly to reach at their default values."""
+
+    def test_answer_bytes(self):
+        self.add_views(f"<r><big>{'x' * (MIB - 1)}</big>{'<i/>' * 256}<i>x</i></r>", {"big": """
+            <!ELEMENT r (i*)> <!ELEMENT i (#PCDATA)> <?view i/text() = concat(../big, .) ?>"""})
+        self.start(mebibytes=400)
+        target = "/v1/views/big/query?q=i&format=text&limit=256"
+        greatest = self.site.request("nurse1", target, method="HEAD")
+        self.assertEqual((greatest.status, greatest.headers["Content-Length"]),
+                         (200, str(256 * MIB)))
+        self.assertEqual(self.site.request("nurse1", target + "&offset=1").problem,
+                         (422, "answer_too_large"))
+
+    @unittest.skipIf(SANITIZED, "a sanitizer would take several times the gigabyte")
+    def test_query_memory_bytes(self):
+        self.site.limit(query_seconds=600)
+        self.start(mebibytes=1200, seconds=20)
+
+        def hold(strings):
+            """Each has 64 MiB, and the last needs half as much again while it grows."""
+            one = f"boolean(concat({','.join(['$x'] * 128)}))"
+            return self.site.post("nurse1", "ward", query="+".join([one] * strings), format="text",
+                                  variables={"x": "x" * (MIB // 2)})
+
+        self.assertEqual(hold(15).text, "15\n")
+        self.assertEqual(hold(16).problem, (422, "memory_limit"))
+
+    def test_query_seconds_and_request_seconds(self):
+        self.add_views(f"<r>{'<i/>' * 200000}</r>", {"slow": "<!ELEMENT r ANY>"})
+        self.start(seconds=12)
+        began = time.monotonic()
+        early, late = (self.enterContext(self.site.connect()) for _ in range(2))
+        for connection in [early, late]:
+            connection.sendall(b"GET /healthz HTTP/1.0\r\n")
+        with ThreadPoolExecutor(2) as pool:
+            def timed(wait):
+                return pool.submit(lambda: (wait(), time.monotonic() - began >= 10))
+
+            slow = timed(lambda: self.site.query("nurse1", "slow", SLOW).problem)
+            closed = timed(lambda: receive_until_closed(late))
+            time.sleep(6)
+            early.sendall(b"\r\n")
+            self.assertEqual(receive(early).status, 200)
+            self.assertEqual((slow.result(), closed.result()),
+                             (((422, "time_limit"), True), (b"", True)))
+
+    def test_requests_per_second(self):
+        self.start()
+        request = ("GET /v1/views HTTP/1.1\r\nHost: x\r\n"
+                   f"Authorization: Bearer {self.site.keys['nurse1']}\r\n").encode()
+        hundred = (request + b"\r\n") * 99 + request + b"Connection: close\r\n\r\n"
+        began = time.monotonic()
+        answered = 0
+        for _ in range(500):
+            with self.site.connect() as connection:
+                connection.sendall(hundred)
+                received = receive_until_closed(connection)
+            answered += received.count(b"HTTP/1.1 200")
+            if b"HTTP/1.1 429" in received:
+                break
+        self.assertIn(b"Retry-After: 1\r\n", received)
+        self.assertGreaterEqual(answered, 500)
+        self.assertLessEqual(answered, 500 + 500 * (time.monotonic() - began))
+
+
 class SourceTest(SiteTest):
     def check(self, source):
         (self.site.folder / "hospital.xml").write_text(source)
-        return self.site.check()
+        return run_capped("check", "--config", self.site.config)
 
     def assert_depth(self, depth):
         self.assertEqual(self.check("<a>" * depth + "</a>" * depth).status, 0)
@@ -160,6 +241,35 @@ class OverloadTest(IdentityTest):
         self.serve(concurrent_queries=1, queue_seconds=30)
         statuses = [reply.result().status for reply in self.ask_at_once(40, "count(*[last()])")]
         self.assertEqual(statuses, [200] * 40)
+
+
+class UnsentAnswersTest(CappedTest):
+    def ask_without_reading(self, user):
+        connection = self.enterContext(self.site.connect())
+        connection.sendall(b"GET %s?q=*&format=text HTTP/1.1\r\nHost: x\r\n" % POST.encode()
+                           + b"Authorization: Bearer %s\r\n\r\n" % self.site.keys[user].encode())
+        response = http.client.HTTPResponse(connection)
+        self.addCleanup(response.close)
+        response.begin()
+        return response
+
+    def test_slow_readers_hold_only_their_share_of_unsent_answer_bytes(self):
+        self.site.edit("hospital.xml", "p5", "p" * 30 * MIB)
+        for name in ["second", "third"]:
+            self.site.add_user(name, "--group", "nurses", "--claim", "wards=ward7")
+        self.site.limit(unsent_answer_bytes=80 * MIB, answer_bytes=32 * MIB, request_seconds=600)
+        self.start(mebibytes=1000)
+        held = [self.ask_without_reading("nurse1") for _ in range(2)]
+        refused = self.site.query("nurse1", "ward", "*")
+        self.assertEqual((refused.problem, refused.headers["Retry-After"]),
+                         ((503, "overloaded"), "1"))
+        held.append(self.ask_without_reading("second"))
+        self.assertEqual([response.status for response in held], [200] * 3)
+        self.assertEqual(self.site.query("third", "ward", "*").problem, (503, "overloaded"))
+        self.assertEqual(self.site.query("nurse1", "ward", "count(*)").status, 200)
+        for response in held:
+            self.assertGreater(len(response.read()), 30 * MIB)
+        self.assertEqual(self.site.query("nurse1", "ward", "*").status, 200)
 
 
 class CacheTest(SiteTest):

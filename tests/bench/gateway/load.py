@@ -7,6 +7,7 @@ import failover
 import metrics
 import reloads
 import slow_clients
+import soak
 import throughput
 import tls_scan
 
@@ -17,6 +18,7 @@ CHECKS = {
     "throughput": throughput.check,
     "metrics": metrics.check,
     "tls": tls_scan.check,
+    "soak": soak.check,
 }
 
 
