@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 
 import failover
 import metrics
@@ -10,8 +11,9 @@ import slow_clients
 import soak
 import throughput
 import tls_scan
+from check import Verdict
 
-CHECKS = {
+CHECKS: dict[str, Callable[[], Verdict]] = {
     "reloads": reloads.check,
     "failover": failover.check,
     "slow-clients": slow_clients.check,
