@@ -44,7 +44,7 @@ for target in "${targets[@]}"; do
   ((seconds > 0)) || work=(-runs=0)
   TIMEFORMAT="$target: %0U s of user time and %0S s of system time"
   time build-asan/tests/fuzzer --target="$target" -dict="$folder/dictionary" -max_len=2048 \
-    -timeout=30 -artifact_prefix="$folder/" "${work[@]}" "$folder/seeds" 2>"$folder/log" || {
+    -timeout=30 -print_funcs=0 -artifact_prefix="$folder/" "${work[@]}" "$folder/seeds" 2>"$folder/log" || {
     grep -av '^#[0-9]' "$folder/log" | tail -n 100 >&2
     exit 1
   }

@@ -4,7 +4,6 @@
 #include <unicode/utf8.h>
 
 #include <exception>
-#include <new>
 #include <string_view>
 #include <utility>
 #include <xercesc/framework/XMLEntityDecl.hpp>
@@ -27,21 +26,17 @@ size_t Utf8Size(std::u16string_view text) {
 
 }  // namespace
 
-EntityWatcher::~EntityWatcher() {
-  for (void* const block : blocks_) ::operator delete(block);
-}
-
-void* EntityWatcher::NewBlock(size_t size) { return *blocks_.insert(::operator new(size)).first; }
-
 xercesc::MemoryManager* EntityWatcher::getExceptionMemoryManager() {
-  return xercesc::XMLPlatformUtils::fgMemoryManager;
+  return memory_.getExceptionMemoryManager();
 }
 
 void* EntityWatcher::allocate(XMLSize_t size) {
-  if (size != ReaderBlockSize() || std::exchange(file_is_next_, false)) return NewBlock(size);
+  if (size != ReaderBlockSize() || std::exchange(file_is_next_, false)) {
+    return memory_.allocate(size);
+  }
   listener_.OnExpansion(open_readers_.size());
   open_readers_.push_back(nullptr);
-  void* const block = spare_ != nullptr ? std::exchange(spare_, nullptr) : NewBlock(size);
+  void* const block = spare_ != nullptr ? std::exchange(spare_, nullptr) : memory_.allocate(size);
   open_readers_.back() = block;
   return block;
 }
@@ -55,8 +50,7 @@ void EntityWatcher::deallocate(void* block) {
     if (entity != nullptr) expanded_bytes_ += Utf8Size({entity->getValue(), entity->getValueLen()});
     block = std::exchange(spare_, block);
   }
-  blocks_.erase(block);
-  ::operator delete(block);
+  memory_.deallocate(block);
 }
 
 }  // namespace viewgate

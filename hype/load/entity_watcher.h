@@ -1,11 +1,11 @@
 #pragma once
 
-#include <absl/container/flat_hash_set.h>
-
 #include <cstddef>
 #include <vector>
 #include <xercesc/framework/MemoryManager.hpp>
 #include <xercesc/internal/ReaderMgr.hpp>
+
+#include "hype/load/xerces_memory.h"
 
 namespace viewgate {
 
@@ -13,9 +13,6 @@ namespace viewgate {
 // defaults or parameter entities, and its own limit counts expansions rather than their size. But
 // it allocates one XMLReader for each, and frees it while that entity is still the current one, so
 // a scanner's memory manager can see them all. For one thread.
-//
-// It also frees what the scanner leaves: Xerces loses a few blocks for each external DTD, and more
-// when an exception passes through it.
 class EntityWatcher final : public xercesc::MemoryManager {
  public:
   class Listener {
@@ -27,8 +24,8 @@ class EntityWatcher final : public xercesc::MemoryManager {
     ~Listener() = default;
   };
 
-  explicit EntityWatcher(Listener& listener) : listener_(listener) {}
-  ~EntityWatcher() override;
+  // The blocks come from `memory`, which frees the last of them.
+  EntityWatcher(Listener& listener, XercesMemory& memory) : listener_(listener), memory_(memory) {}
 
   void Watch(const xercesc::ReaderMgr* readers) { readers_ = readers; }
   // The next reader is for a file, not for an internal entity.
@@ -42,10 +39,8 @@ class EntityWatcher final : public xercesc::MemoryManager {
   void deallocate(void* block) override;
 
  private:
-  void* NewBlock(size_t size);
-
   Listener& listener_;
-  absl::flat_hash_set<void*> blocks_;
+  XercesMemory& memory_;
   const xercesc::ReaderMgr* readers_ = nullptr;
   bool file_is_next_ = true;
   std::vector<const void*> open_readers_;

@@ -38,9 +38,9 @@ XmlScanner::XmlScanner(ByteReader bytes, FileOrigin origin, size_t expansion_fac
     : text_(std::move(bytes)),
       origin_(std::move(origin)),
       expansion_factor_(expansion_factor),
-      watcher_(*this) {
+      watcher_(*this, memory_) {
   StartXerces();
-  grammars_ = std::make_unique<xercesc::GrammarResolver>(nullptr);
+  grammars_ = std::make_unique<xercesc::GrammarResolver>(nullptr, &memory_);
   // The DG scanner does not bind the prefixes that a DTD's attribute defaults declare.
   scanner_.reset(xercesc::XMLScannerResolver::resolveScanner(XMLUni::fgIGXMLScanner, nullptr,
                                                              grammars_.get(), &watcher_));

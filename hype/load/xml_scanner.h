@@ -108,6 +108,7 @@ class XmlScanner : protected IgnoredEvents,
   Stage after_internal_subset_ = Stage::kDocument;
   size_t dtd_bytes_ = 0;
   size_t added_bytes_ = 0;
+  XercesMemory memory_;
   EntityWatcher watcher_;
   std::unique_ptr<xercesc::GrammarResolver> grammars_;
   std::unique_ptr<xercesc::XMLScanner> scanner_;

@@ -216,6 +216,7 @@ TEST(XercesMemory, IsAllFreedWhetherALoadSucceedsOrFails) {
     for (int i = 0; i < times; ++i) {
       ParseSource("<!DOCTYPE a SYSTEM 'a.dtd'><a/>");
       XmlFault("<a>\xED</a>");
+      XmlFault("<!DOCTYPE a [<!ELEMENT a (b *c)>]><a/>");
     }
     return mallinfo2().uordblks;
   };
