@@ -35,4 +35,5 @@ set_source_files_properties(cli/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS VIEWGATE_VERSION="${PROJECT_VERSION}")
 
 add_executable(viewgate cli/main.cc)
+viewgate_unite_by_folder(viewgate)
 target_link_libraries(viewgate PRIVATE viewgate_gateway viewgate_warnings)
