@@ -39,6 +39,7 @@ reports=$(mktemp --directory)
 trap 'rm -rf "$reports"' EXIT
 chmod 1733 "$reports"
 options="log_path='$reports/report':log_exe_name=1:exitcode=66:print_suppressions=0"
+export VIEWGATE_SANITIZED=1
 export ASAN_OPTIONS=$options:handle_abort=1
 export UBSAN_OPTIONS=$options:print_stacktrace=1
 export TSAN_OPTIONS="$options:suppressions='$PWD/tests/fuzz/races.supp'"

@@ -6,14 +6,12 @@ VIEWGATE_SANITIZED set there is no cap.
 """
 
 import json
-import os
 import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 
-from harness import PATIENCE, PROGRAM, Outcome, Reply, SiteTest
+from harness import PATIENCE, PROGRAM, SANITIZED, Outcome, Reply, SiteTest
 
-SANITIZED = bool(os.environ.get("VIEWGATE_SANITIZED"))
 MIB = 1 << 20
 
 

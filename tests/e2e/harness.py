@@ -19,7 +19,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("VIEWGATE", str(ROOT / "build" / "viewgate"))
 PUBLIC_DATA = ROOT.parent / "shared" / "data"
-PATIENCE = 30
+SANITIZED = bool(os.environ.get("VIEWGATE_SANITIZED"))
+PATIENCE = 150 if SANITIZED else 30
 
 
 @dataclass
