@@ -15,12 +15,13 @@ case ${1:-} in
   thread)
     preset=tsan
     targets=(viewgate load_test)
-    tests=(--tests-regex '^load_test$|_test_(api|audit|connections|limits|loading|provider|reload|service|tokens)$')
+    modules='api|audit|connections|faults|leaks_between_callers|limits|loading|provider|reload'
+    tests=(--tests-regex "^load_test$|_test_($modules|service|tokens)$")
     ;;
   quick)
     preset=asan
-    targets=(viewgate fuzzer engine_test)
-    tests=(--tests-regex '^engine_test$|_test_(api|batch|tokens)$')
+    targets=(viewgate fuzzer load_test)
+    tests=(--tests-regex '^load_test$|_test_(api|batch|tokens|worked_examples)$')
     ;;
   *)
     echo "usage: deploy/sanitize.sh address|thread|quick [CTEST_ARGUMENT...]" >&2
@@ -29,6 +30,10 @@ case ${1:-} in
 esac
 
 deploy/setup.sh build test sanitize
+if [[ $1 == address ]]; then
+  deploy/setup-npm.sh
+  deploy/unpack-glewlwyd.sh
+fi
 cmake --preset $preset
 cmake --build build-$preset --target "${targets[@]}"
 [[ $1 != quick ]] || deploy/fuzz.sh all 0
@@ -38,11 +43,11 @@ cmake --build build-$preset --target "${targets[@]}"
 reports=$(mktemp --directory)
 trap 'rm -rf "$reports"' EXIT
 chmod 1733 "$reports"
-options="log_path='$reports/report':log_exe_name=1:exitcode=66:print_suppressions=0"
+options="log_path='$reports/report':log_exe_name=1:exitcode=66"
 export VIEWGATE_SANITIZED=1
 export ASAN_OPTIONS=$options:handle_abort=1
 export UBSAN_OPTIONS=$options:print_stacktrace=1
-export TSAN_OPTIONS="$options:suppressions='$PWD/tests/fuzz/races.supp'"
+export TSAN_OPTIONS=$options
 
 ulimit -S -s 65536 # ASan's guards make frames several times as large.
 

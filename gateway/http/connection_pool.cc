@@ -12,8 +12,8 @@ namespace {
 using Phase = ConnectionWatch::Phase;
 
 // Room for the deepest query allowed. Pages that are never touched cost no memory.
-#ifdef ABSL_HAVE_ADDRESS_SANITIZER
-constexpr size_t kStackBytes = size_t{64} << 20;  // Its guards make frames several times as large.
+#if defined(ABSL_HAVE_ADDRESS_SANITIZER) || defined(ABSL_HAVE_THREAD_SANITIZER)
+constexpr size_t kStackBytes = size_t{64} << 20;  // Their frames are several times as large.
 #else
 constexpr size_t kStackBytes = size_t{8} << 20;
 #endif

@@ -4,7 +4,7 @@ import json
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from harness import PROGRAM, ROOT, SiteTest
+from harness import PROGRAM, ROOT, SANITIZED, SiteTest
 
 WARD = "/v1/views/ward/query"
 
@@ -163,7 +163,7 @@ class LimitsTest(SiteTest):
 
     def test_the_greatest_depth_fits_the_stack_whatever_ulimit_says(self):
         self.site.limit(query_depth=1024)
-        self.site.start("prlimit", "--stack=262144")
+        self.site.start("prlimit", f"--stack={4 << 20 if SANITIZED else 256 << 10}")
         statuses = {self.site.query("nurse1", "ward", "*[" * depth + "*" + "]" * depth).status
                     for depth in [250, 340, 510, 1020, 5000]}
         self.assertEqual(statuses, {200, 400})
