@@ -122,10 +122,11 @@ bool Server::Accept(std::chrono::milliseconds wait, ConnectionPool& pool, Site& 
   pollfd ready{.fd = listener_->impl()->sockfd(), .events = POLLIN, .revents = 0};
   if (poll(&ready, 1, static_cast<int>(wait.count())) <= 0) return false;
   try {
-    StreamSocket socket = listener_->acceptConnection();
-    socket.setNoDelay(true);
-    pool.Start(socket.impl()->sockfd(), [this, socket, &site](ConnectionWatch& watch) {
-      Serve(kind_, socket, watch, site, draining_);
+    // A copy would share it too, but by a count inside Poco, which ThreadSanitizer cannot see.
+    const auto socket = std::make_shared<StreamSocket>(listener_->acceptConnection());
+    socket->setNoDelay(true);
+    pool.Start(socket->impl()->sockfd(), [this, socket, &site](ConnectionWatch& watch) {
+      Serve(kind_, *socket, watch, site, draining_);
     });
   } catch (const Poco::Exception& error) {
     if (error.code() == EMFILE || error.code() == ENFILE) pool.CutLongestWaiting();
