@@ -15,6 +15,7 @@ from client_case import address
 from harness import PATIENCE, PROGRAM, Outcome, run
 from service_case import ServiceTest
 
+STRACE = ["strace", "-ELSAN_OPTIONS=detect_leaks=0"]  # A traced process cannot check for leaks.
 # Those by which a file is made, filled, named or removed. Some processors lack those with a ?.
 FILE_CALLS = ["write", "fsync", "fdatasync", "?chmod", "?chown", "?rename", "?renameat", "linkat",
               "?unlink", "unlinkat", "utimensat"]
@@ -156,20 +157,20 @@ class KillTest(FaultTest):
 
     def setUp(self):
         super().setUp()
-        if not shutil.which("strace") or self.run_under(["strace", "-o/dev/null"], "--help").status:
+        if not shutil.which("strace") or self.run_under([*STRACE, "-o/dev/null"], "--help").status:
             self.skipTest("strace is missing, or may not trace")
 
     def killed_runs(self, prepare, *arguments):
         trace = self.folder / "trace"
         prepare()
-        self.run_under(["strace", f"-o{trace}", f"-etrace={','.join(FILE_CALLS)}"], *arguments)
+        self.run_under([*STRACE, f"-o{trace}", f"-etrace={','.join(FILE_CALLS)}"], *arguments)
         calls = [line.split("(")[0] for line in trace.read_text().splitlines() if "(" in line]
         trace.unlink()
         self.assertGreater(len(calls), 4)
         for place, call in enumerate(calls):
             prepare()
             kill = f"-einject={call}:signal=KILL:when={calls[:place + 1].count(call)}"
-            outcome = self.run_under(["strace", "-o/dev/null", f"-etrace={call}", kill], *arguments)
+            outcome = self.run_under([*STRACE, "-o/dev/null", f"-etrace={call}", kill], *arguments)
             self.assertEqual(outcome.status, -signal.SIGKILL, (kill, outcome.err))
             yield outcome
 
