@@ -1,6 +1,5 @@
 #include "hype/load/document_reader.h"
 
-#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 #include <absl/container/inlined_vector.h>
 #include <absl/container/node_hash_map.h>
@@ -13,6 +12,7 @@
 #include <xercesc/framework/XMLElementDecl.hpp>
 
 #include "hype/load/xml_scanner.h"
+#include "rewrite/base/metered_hash.h"
 #include "rewrite/base/unicode.h"
 
 namespace viewgate {
@@ -202,7 +202,7 @@ class DocumentReader final : public XmlScanner {
   DtdFinder& dtds_;
   BuilderPipe& builder_;
   std::vector<Diagnostic> warnings_;
-  absl::flat_hash_map<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
+  HashMap<std::pair<const XMLElementDecl*, unsigned>, ElementType> types_;
   AttributeLabels attribute_labels_;
   absl::flat_hash_set<std::pair<unsigned, std::u16string_view>> prefixed_names_;
   Utf8Buffer buffer_;

@@ -1,7 +1,5 @@
 #include "hype/store/store_builder.h"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <limits>
 #include <string>
 #include <utility>
@@ -11,6 +9,7 @@
 #include "hype/store/store.h"
 #include "hype/store/value_pool.h"
 #include "rewrite/base/diagnostic.h"
+#include "rewrite/base/metered_hash.h"
 
 namespace viewgate {
 namespace {
@@ -133,7 +132,7 @@ class StoreBuilder::State {
   }
 
   Draft draft_;
-  absl::flat_hash_map<std::string, LabelId> label_ids_;
+  HashMap<std::string, LabelId> label_ids_;
   PathTree paths_{Intern({NodeKind::kDocument})};
   LabelId text_label_ = Intern({NodeKind::kText});
   ValuePool values_;

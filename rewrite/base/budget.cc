@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "rewrite/base/overdraft.h"
+
 namespace viewgate {
 namespace {
 
@@ -47,7 +49,10 @@ void Budget::Reserve(size_t work) {
 void Budget::Claim(size_t bytes) {
   Budget* budget = current_;
   if (budget == nullptr) return;
-  if (bytes > budget->memory_limit_ - budget->bytes_) throw LimitExceeded(Limit::kMemory);
+  if (bytes > budget->memory_limit_ - std::min(budget->bytes_, budget->memory_limit_)) {
+    if (!Overdraft::IsOpen()) throw LimitExceeded(Limit::kMemory);
+    work_until_check_ = -1;
+  }
   budget->bytes_ += bytes;
   budget->peak_bytes_ = std::max(budget->peak_bytes_, budget->bytes_);
 }
@@ -58,7 +63,11 @@ void Budget::Release(size_t bytes) noexcept {
 }
 
 void Budget::CheckClock() {
+  if (Overdraft::IsOpen()) return;
   work_until_check_ = kWorkBetweenChecks;
+  if (current_ != nullptr && current_->bytes_ > current_->memory_limit_) {
+    throw LimitExceeded(Limit::kMemory);
+  }
   if (current_ != nullptr && current_->deadline_ &&
       std::chrono::steady_clock::now() > *current_->deadline_) {
     throw LimitExceeded(Limit::kTime);

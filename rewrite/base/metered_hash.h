@@ -3,19 +3,42 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
+#include <cstddef>
 #include <functional>
+#include <memory>
 #include <utility>
 
 #include "rewrite/base/metered.h"
+#include "rewrite/base/overdraft.h"
 
 namespace viewgate {
+
+// An exception while one of Abseil's tables grows, or makes an element, leaves it corrupt. So a
+// limit is met just afterwards, and if the system itself has no memory left, the process ends.
+template <typename T>
+struct MeteredInTable : Metered<T> {
+  MeteredInTable() = default;
+  template <typename U>
+  MeteredInTable(const MeteredInTable<U>&) noexcept {}  // NOLINT(google-explicit-constructor)
+
+  T* allocate(size_t count) noexcept {
+    const Overdraft overdraft;
+    return Metered<T>::allocate(count);
+  }
+
+  template <typename Element, typename... Arguments>
+  void construct(Element* place, Arguments&&... arguments) noexcept {
+    const Overdraft overdraft;
+    std::construct_at(place, std::forward<Arguments>(arguments)...);
+  }
+};
 
 // Their order changes from run to run, so it must never reach an answer.
 template <typename Key, typename Value>
 using HashMap = absl::flat_hash_map<Key, Value, absl::Hash<Key>, std::equal_to<Key>,
-                                    Metered<std::pair<const Key, Value>>>;
+                                    MeteredInTable<std::pair<const Key, Value>>>;
 
 template <typename Key>
-using HashSet = absl::flat_hash_set<Key, absl::Hash<Key>, std::equal_to<Key>, Metered<Key>>;
+using HashSet = absl::flat_hash_set<Key, absl::Hash<Key>, std::equal_to<Key>, MeteredInTable<Key>>;
 
 }  // namespace viewgate
