@@ -15,7 +15,9 @@ class UserTest(IdentityTest):
                              ("soon", soon.isoformat())]:
             self.site.add_user(name, "--expires", expiry)
         self.site.start()
-        self.assert_accepted(self.site.keys["soon"])
+        status = self.ask(self.site.keys["soon"]).status
+        if datetime.datetime.now(east) < soon.replace(microsecond=0):  # A busy machine may be late.
+            self.assertEqual(status, 200)
         self.assert_accepted(self.site.keys["far"])
         self.assert_refused(self.site.keys["past"], "'past' has expired")
         self.wait_until(lambda: self.ask(self.site.keys["soon"]).status == 401)
