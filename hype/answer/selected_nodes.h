@@ -6,6 +6,7 @@
 
 #include "hype/answer/shared_prefixes.h"
 #include "hype/nodes/node_set.h"
+#include "rewrite/base/metered_hash.h"
 
 namespace viewgate {
 

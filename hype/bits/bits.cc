@@ -1,5 +1,7 @@
 #include "hype/bits/bits.h"
 
+#include <array>
+#include <cstring>
 #include <utility>
 
 #include "hype/bits/kernels.h"
@@ -7,6 +9,13 @@
 
 namespace viewgate {
 namespace {
+
+// With these, a set of one row needs no memory of its own.
+constexpr auto kLoneBits = [] {
+  std::array<uint64_t, kRowsPerWord> words{};
+  for (Row row = 0; row < kRowsPerWord; ++row) words[row] = uint64_t{1} << row;
+  return words;
+}();
 
 Bits Combined(WordOperation operation, const Bits& base, const Bits& other, uint32_t first,
               uint32_t end) {
@@ -28,11 +37,15 @@ Bits::Bits(std::shared_ptr<const uint64_t[]> memory, Window<const uint64_t> wind
   window_ = {&window[first], first, end};
 }
 
+Bits Bits::Only(Row row) {
+  return {nullptr, {&kLoneBits[row % kRowsPerWord], row / kRowsPerWord, row / kRowsPerWord + 1}};
+}
+
 Bits Bits::Range(RowRange rows) {
   if (rows.begin >= rows.end) return {};
-  BitsBuilder builder(rows);
+  if (rows.begin + 1 == rows.end) return Only(rows.begin);
+  BitsBuilder builder(rows.begin / kRowsPerWord, WordsFor(rows.end), ~std::byte{});
   const Window<uint64_t> window = builder.window();
-  std::fill_n(window.words, window.end - window.first, ~uint64_t{0});
   window[window.first] <<= rows.begin % kRowsPerWord;
   window[window.end - 1] &= ~uint64_t{0} >> (window.end * kRowsPerWord - rows.end);
   return std::move(builder).Finish();
@@ -82,11 +95,11 @@ Bits Difference(const Bits& a, const Bits& b) {
   return Combined(WordOperation::kAndNot, a, b, a.window_.first, a.window_.end);
 }
 
-BitsBuilder::BitsBuilder(uint32_t first_word, uint32_t end_word) {
+BitsBuilder::BitsBuilder(uint32_t first_word, uint32_t end_word, std::byte filling) {
   const size_t count = end_word - first_word + 1;
   Budget::Spend(2 + count / 4);
   memory_ = std::allocate_shared_for_overwrite<uint64_t[]>(Metered<uint64_t>(), count);
-  std::fill_n(memory_.get(), count, 0);
+  std::memset(memory_.get(), std::to_integer<int>(filling), count * sizeof(uint64_t));
   window_ = {memory_.get(), first_word, end_word};
 }
 

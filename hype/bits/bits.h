@@ -27,7 +27,7 @@ class Bits {
  public:
   Bits() = default;
   static Bits Range(RowRange rows);
-  static Bits Only(Row row) { return Range({row, row + 1}); }
+  static Bits Only(Row row);
 
   bool empty() const { return window_.first == window_.end; }
   Window<const uint64_t> window() const { return window_; }
@@ -124,12 +124,13 @@ class RowCursor {
   uint64_t word_ = 0;
 };
 
-// Zeroed words for a range of rows, with one more that an unaligned write may touch.
+// Words for a range of rows, zeroed unless it is told otherwise, with one more that an unaligned
+// write may touch.
 class BitsBuilder {
  public:
   explicit BitsBuilder(RowRange rows)
       : BitsBuilder(rows.begin / kRowsPerWord, WordsFor(rows.end)) {}
-  BitsBuilder(uint32_t first_word, uint32_t end_word);
+  BitsBuilder(uint32_t first_word, uint32_t end_word, std::byte filling = {});
 
   Window<uint64_t> window() { return window_; }
   void Set(Row row) { window_[row / kRowsPerWord] |= uint64_t{1} << row % kRowsPerWord; }

@@ -92,8 +92,15 @@ void CombineWords(WordOperation operation, In in, Out out) {
 }
 
 size_t CountBits(In in) {
-  size_t count = 0;
-  for (uint32_t index = in.first; index < in.end; ++index) count += hwy::PopCount(in[index]);
+  const hn::ScalableTag<uint64_t> tag;
+  const auto lanes = static_cast<uint32_t>(hn::Lanes(tag));
+  auto counts = hn::Zero(tag);
+  uint32_t index = in.first;
+  for (; index + lanes <= in.end; index += lanes) {
+    counts = hn::Add(counts, hn::PopulationCount(hn::LoadU(tag, &in[index])));
+  }
+  size_t count = hn::GetLane(hn::SumOfLanes(tag, counts));
+  for (; index < in.end; ++index) count += hwy::PopCount(in[index]);
   return count;
 }
 

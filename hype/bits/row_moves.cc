@@ -39,7 +39,9 @@ Bits Push(const Store& store, ColumnId column, const Bits& parents) {
 Bits Lift(const Store& store, ColumnId column, const Bits& rows, const Bits& parents) {
   const Column& child = store.column(column);
   if (child.map == RowMap::kIdentity || rows.empty()) return rows;
-  BitsBuilder found(ParentExtent(store, child, rows));
+  const RowRange extent = ParentExtent(store, child, rows);
+  if (extent.begin + 1 == extent.end) return Bits::Only(extent.begin);
+  BitsBuilder found(extent);
   // The kernel works on every word, so a few scattered rows are quicker one by one.
   if (child.map == RowMap::kSparse || rows.Count() < rows.word_count()) {
     LiftEach(store.parent_rows(child), rows.window(), found.window());

@@ -10,62 +10,85 @@ bool HasMembers(const Op& op) {
   return op.type() == ValueType::kNodeSet || op.type() == ValueType::kList;
 }
 
-CompareAs ModeOf(const Op& left, Comparator op, const Op& right, const Environment& environment) {
-  const bool strings =
-      IsOrdering(op)
-          ? OrdersAsString(*left.expr, environment) || OrdersAsString(*right.expr, environment)
-          : left.type() != ValueType::kNumber && right.type() != ValueType::kNumber;
-  return strings ? CompareAs::kStrings : CompareAs::kNumbers;
-}
+// A hash join: one side is gathered into a test, and the members of the other are looked up in it.
+struct JoinSides {
+  explicit JoinSides(const Op& comparison)
+      : probed(OperandsOf(comparison)[0]),
+        gathered(OperandsOf(comparison)[1]),
+        op(comparison.expr->As<Comparison>()->op) {
+    if (!gathered->needs.nothing() && (probed->needs.nothing() || !HasMembers(*probed))) {
+      std::swap(probed, gathered);
+      op = Mirrored(op);
+    }
+  }
+
+  const Op* probed;
+  const Op* gathered;
+  Comparator op;
+};
 
 }  // namespace
+
+CompareAs Evaluator::ModeOf(const Op& op) {
+  std::optional<CompareAs>& as = MemoryOf(op).compare_as;
+  if (as) return *as;
+  const Op& left = *OperandsOf(op)[0];
+  const Op& right = *OperandsOf(op)[1];
+  const Environment& environment = tree_.environment();
+  const bool strings =
+      IsOrdering(op.expr->As<Comparison>()->op)
+          ? OrdersAsString(*left.expr, environment) || OrdersAsString(*right.expr, environment)
+          : left.type() != ValueType::kNumber && right.type() != ValueType::kNumber;
+  return as.emplace(strings ? CompareAs::kStrings : CompareAs::kNumbers);
+}
 
 bool Evaluator::Compares(const Op& op, const Focus& focus) {
   const Comparator comparator = op.expr->As<Comparison>()->op;
   const Op& left = *OperandsOf(op)[0];
   const Op& right = *OperandsOf(op)[1];
-  std::optional<CompareAs>& as = MemoryOf(op).compare_as;
-  if (!as) as = ModeOf(left, comparator, right, tree_.environment());
-
+  const CompareAs as = ModeOf(op);
   const bool has_members = HasMembers(left) || HasMembers(right);
   if (left.type() == ValueType::kBoolean || right.type() == ValueType::kBoolean) {
     if (!IsOrdering(comparator) || (has_members && as == CompareAs::kNumbers)) {
       return Compare(Boolean(left, focus), comparator, Boolean(right, focus));
     }
   }
-  if (has_members) return ComparesMembers(op, *as, focus);
+  if (has_members) return ComparesMembers(op, focus);
   if (as == CompareAs::kNumbers)
     return Compare(Number(left, focus), comparator, Number(right, focus));
   const Text first = String(left, focus);
   return Compare(first.view(), comparator, String(right, focus).view());
 }
 
-// A hash join: one side is gathered into a test, and the members of the other are looked up in it.
-// A side that is the same for every focus is gathered only once.
-bool Evaluator::ComparesMembers(const Op& op, CompareAs as, const Focus& focus) {
-  Comparator comparator = op.expr->As<Comparison>()->op;
-  const Op* probed = OperandsOf(op)[0];
-  const Op* gathered = OperandsOf(op)[1];
-  if (!gathered->needs.nothing() && (probed->needs.nothing() || !HasMembers(*probed))) {
-    std::swap(probed, gathered);
-    comparator = Mirrored(comparator);
-  }
-  const auto is_number = [as](const Op& side) {
-    return as == CompareAs::kNumbers && !HasMembers(side);
-  };
-  const auto gather = [&](std::optional<ValueTest>& test) {
-    test.emplace(dictionary_, comparator, as);
-    if (is_number(*gathered)) return test->Add(Number(*gathered, focus));
-    AnyString(*gathered, focus, [&test](const Text& member) {
-      test->Add(member);
-      return false;
-    });
-  };
+bool Evaluator::ComparesMembers(const Op& op, const Focus& focus) {
+  const JoinSides sides(op);
   std::optional<ValueTest> own;
-  std::optional<ValueTest>& test = gathered->needs.nothing() ? MemoryOf(op).fixed_operand : own;
-  if (!test) gather(test);
-  if (is_number(*probed)) return test->Passes(Number(*probed, focus));
-  return AnyString(*probed, focus, [&test](const Text& member) { return test->Passes(member); });
+  if (!sides.gathered->needs.nothing()) Gather(op, focus, own);
+  const ValueTest& test = own ? *own : FixedSideOf(op);
+  if (!HasMembers(*sides.probed) && ModeOf(op) == CompareAs::kNumbers) {
+    return test.Passes(Number(*sides.probed, focus));
+  }
+  return AnyString(*sides.probed, focus,
+                   [&test](const Text& member) { return test.Passes(member); });
+}
+
+const ValueTest& Evaluator::FixedSideOf(const Op& comparison) {
+  std::optional<ValueTest>& test = MemoryOf(comparison).fixed_operand;
+  if (!test) Gather(comparison, {ViewTree::document()}, test);
+  return *test;
+}
+
+void Evaluator::Gather(const Op& op, const Focus& focus, std::optional<ValueTest>& test) {
+  const JoinSides sides(op);
+  const CompareAs as = ModeOf(op);
+  test.emplace(dictionary_, sides.op, as);
+  if (!HasMembers(*sides.gathered) && as == CompareAs::kNumbers) {
+    return test->Add(Number(*sides.gathered, focus));
+  }
+  AnyString(*sides.gathered, focus, [&test](const Text& member) {
+    test->Add(member);
+    return false;
+  });
 }
 
 }  // namespace viewgate

@@ -188,20 +188,18 @@ bool Evaluator::PassesByValue(const Op& test, const Focus& focus) {
   return memory.by_value[memory.values.Keep(value)] = passes;
 }
 
-void Evaluator::KeepPassing(const Op& test, NodeList& nodes) {
+Bits Evaluator::RowsThatPass(const Op& test, ViewPathId path, const Bits& rows) {
+  const auto passes = [&](Row row) { return Passes(test, {{path, row}}); };
+  if (!ReadsOnlyTheValue(test) || !tree_.ShapeOf(path).direct) return rows.Where(passes);
   const Store& store = tree_.environment().store;
-  const auto* by_id = ReadsOnlyTheValue(test) ? &MemoryOf(test).by_value_id : nullptr;
-  const auto fails = [&](ViewNode node) {
-    const Shape* shape = by_id != nullptr ? &tree_.ShapeOf(node.path) : nullptr;
-    if (shape != nullptr && shape->direct) {
-      const std::optional<ValueId> id = shape->direct->ReadId(store, node.row);
-      const auto known = id ? by_id->find(*id) : by_id->end();
-      if (known != by_id->end()) return !known->second;
-    }
-    return !Passes(test, {node});
-  };
-  Budget::Spend(nodes.size());
-  nodes.erase(std::remove_if(nodes.begin(), nodes.end(), fails), nodes.end());
+  const DirectValue& value = *tree_.ShapeOf(path).direct;
+  const auto& by_id = MemoryOf(test).by_value_id;
+  return rows.Where([&](Row row) {
+    Budget::Spend();
+    const std::optional<ValueId> id = value.ReadId(store, row);
+    const auto known = id ? by_id.find(*id) : by_id.end();
+    return known != by_id.end() ? known->second : passes(row);
+  });
 }
 
 }  // namespace viewgate

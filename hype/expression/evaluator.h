@@ -67,7 +67,11 @@ class Evaluator {
 
   // A predicate. One that reads only the node's value is tested once for each distinct value.
   bool Passes(const Op& test, const Focus& focus);
-  void KeepPassing(const Op& test, NodeList& nodes);
+  Bits RowsThatPass(const Op& test, ViewPathId path, const Bits& rows);
+
+  // For a comparison of a node-set with what is the same for every focus, and is no boolean: the
+  // test of each member's value.
+  const ValueTest& FixedSideOf(const Op& comparison);
 
  private:
   // What is remembered about one op.
@@ -97,7 +101,9 @@ class Evaluator {
 
   // In comparisons.cc.
   bool Compares(const Op& op, const Focus& focus);
-  bool ComparesMembers(const Op& op, CompareAs as, const Focus& focus);
+  bool ComparesMembers(const Op& op, const Focus& focus);
+  CompareAs ModeOf(const Op& op);
+  void Gather(const Op& op, const Focus& focus, std::optional<ValueTest>& test);
 
   // In functions.cc.
   bool CallBoolean(const Op& op, const Focus& focus);

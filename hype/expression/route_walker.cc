@@ -4,9 +4,11 @@
 #include <utility>
 
 #include "hype/expression/sequence.h"
+#include "hype/expression/set_filters.h"
 #include "hype/expression/strings.h"
 #include "hype/expression/upward_axes.h"
 #include "hype/nodes/view_order.h"
+#include "rewrite/base/overloaded.h"
 
 namespace viewgate {
 namespace {
@@ -62,19 +64,36 @@ NodeSet RouteWalker::Select(const Op& route, const Focus& focus) {
 
 NodeSet RouteWalker::Resume(const Op& route, size_t stages_done, NodeSet set, const Focus& focus) {
   for (const Stage& stage : StagesOf(route).subspan(stages_done)) {
-    const auto* upward = std::get_if<stage::Upward>(&stage);
-    const auto* combine = std::get_if<stage::Combine>(&stage);
-    if (const auto* stretch = std::get_if<stage::Stretch>(&stage)) {
-      set = tree_.Select(stretch->id, set);
-    } else if (upward != nullptr && upward->predicates.empty()) {
-      set = Climb(paths_, *upward, set);
-    } else if (combine != nullptr && viewgate::Count(set) == 1) {
-      set = Select(*combine, At(ToList(set).front(), focus));
-    } else {
-      set = ToSet(Follow({&stage, 1}, ToList(set), focus));
-    }
+    if (set.empty()) break;
+    std::optional<NodeSet> next = ApplyToWhole(stage, set, focus);
+    set = next ? std::move(*next) : ToSet(Follow({&stage, 1}, ToList(set), focus));
   }
   return set;
+}
+
+std::optional<NodeSet> RouteWalker::ApplyToWhole(const Stage& stage, const NodeSet& set,
+                                                 const Focus& focus) {
+  using Result = std::optional<NodeSet>;
+  return std::visit(
+      Overloaded{
+          [](stage::Root) -> Result {
+            return NodeSet{{ViewPathId::kDocument, Bits::Only(0)}};
+          },
+          [&](stage::Stretch stretch) -> Result { return tree_.Select(stretch.id, set); },
+          [&](stage::Keep keep) -> Result { return NodesThatPass(evaluator_, *keep.test, set); },
+          [&](const stage::AmongSiblings& among) {
+            return NodesAtPositions(evaluator_, among.predicates, set);
+          },
+          [&](const stage::Upward& upward) {
+            return upward.predicates.empty() ? Climb(paths_, upward, set) : Result();
+          },
+          [&](const stage::Combine& combine) {
+            return viewgate::Count(set) == 1 ? Select(combine, At(ToList(set).front(), focus))
+                                             : Result();
+          },
+          [](const auto&) { return Result(); },
+      },
+      stage);
 }
 
 NodeSet RouteWalker::Select(const stage::Combine& stage, const Focus& focus) {
@@ -109,7 +128,8 @@ NodeList RouteWalker::Apply(const stage::Stretch& stage, NodeList& nodes, const 
 }
 
 NodeList RouteWalker::Apply(const stage::Keep& stage, NodeList& nodes, const Focus&) {
-  evaluator_.KeepPassing(*stage.test, nodes);
+  const auto fails = [&](ViewNode node) { return !evaluator_.Passes(*stage.test, {node}); };
+  nodes.erase(std::remove_if(nodes.begin(), nodes.end(), fails), nodes.end());
   return std::move(nodes);
 }
 

@@ -29,6 +29,8 @@ class RouteWalker {
   bool Joins(const SidewaysJoin& join, const Focus& focus) { return sideways().Joins(join, focus); }
 
  private:
+  // Nothing if the stage needs a list of the nodes.
+  std::optional<NodeSet> ApplyToWhole(const Stage& stage, const NodeSet& set, const Focus& focus);
   NodeSet Select(const stage::Combine& stage, const Focus& focus);
   NodeList Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus);
   Nodes From(const Op& route, NodeSpan contexts, const Focus& focus);

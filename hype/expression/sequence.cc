@@ -7,12 +7,6 @@
 namespace viewgate {
 namespace {
 
-// Counted from 0.
-struct Positions {
-  size_t begin;
-  size_t end;
-};
-
 // The positions p, from 1 to `size`, for which `p op bound` holds.
 Positions PositionsWhere(Comparator op, double bound, size_t size) {
   if (std::isnan(bound)) return {0, 0};
@@ -34,6 +28,14 @@ Positions PositionsWhere(Comparator op, double bound, size_t size) {
   }
 }
 
+Positions PositionsKeptBy(Evaluator& evaluator, const Predicate& predicate, size_t size) {
+  const auto* literal = predicate.bound->expr->As<NumberLiteral>();
+  const double bound = literal != nullptr
+                           ? literal->value
+                           : evaluator.Number(*predicate.bound, {ViewTree::document(), 1, size});
+  return PositionsWhere(predicate.op, bound, size);
+}
+
 void KeepPositions(Sequence& sequence, Positions kept, size_t size) {
   if (sequence.counts_backwards) kept = {size - kept.end, size - kept.begin};
   for (NodeSpan& piece : sequence.pieces) {
@@ -51,6 +53,22 @@ size_t Sequence::size() const {
   return size;
 }
 
+bool KeepOneRange(const Predicates& predicates) {
+  return std::all_of(predicates.begin(), predicates.end(),
+                     [](const Predicate& predicate) { return predicate.bound != nullptr; });
+}
+
+Positions PositionsKept(Evaluator& evaluator, const Predicates& predicates, size_t size) {
+  Positions kept = {0, size};
+  for (const Predicate& predicate : predicates) {
+    if (kept.begin >= kept.end) break;
+    Budget::Spend();
+    const Positions own = PositionsKeptBy(evaluator, predicate, kept.end - kept.begin);
+    kept = {kept.begin + own.begin, kept.begin + own.end};
+  }
+  return kept;
+}
+
 bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequence& sequence,
                      NodeList& scratch) {
   bool in_place = true;
@@ -59,11 +77,7 @@ bool ApplyPredicates(Evaluator& evaluator, const Predicates& predicates, Sequenc
     if (size == 0) break;
     Budget::Spend();
     if (predicate.bound != nullptr) {
-      const auto* literal = predicate.bound->expr->As<NumberLiteral>();
-      const double bound =
-          literal != nullptr ? literal->value
-                             : evaluator.Number(*predicate.bound, {ViewTree::document(), 1, size});
-      KeepPositions(sequence, PositionsWhere(predicate.op, bound, size), size);
+      KeepPositions(sequence, PositionsKeptBy(evaluator, predicate, size), size);
       continue;
     }
     NodeList kept;

@@ -15,6 +15,16 @@ struct Sequence {
   size_t size() const;
 };
 
+// Counted from 0.
+struct Positions {
+  size_t begin;
+  size_t end;
+};
+
+// Whether what the predicates keep depends only on how many nodes they count.
+bool KeepOneRange(const Predicates& predicates);
+Positions PositionsKept(Evaluator& evaluator, const Predicates& predicates, size_t size);
+
 // Applies predicates in turn. While each keeps a range of positions, that takes constant time and
 // the pieces stay where they are. Otherwise the survivors are put in `scratch`, and it returns
 // false.

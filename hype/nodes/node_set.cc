@@ -4,6 +4,8 @@
 #include <optional>
 #include <utility>
 
+#include "rewrite/base/metered_hash.h"
+
 namespace viewgate {
 namespace {
 

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 namespace viewgate {
 namespace {
@@ -17,74 +18,127 @@ using Key = uint64_t;
 
 constexpr uint64_t kNoNode = std::numeric_limits<uint64_t>::max();
 
-// A radix sort has no branch to mispredict, and its counters stay in the first-level cache.
-void SortKeys(Vector<Key>& keys, uint64_t window_width, Vector<Key>& spare) {
-  constexpr size_t kLongestCompared = 96;
-  constexpr unsigned kWidestDigit = 10;
-  if (keys.size() <= kLongestCompared) return std::sort(keys.begin(), keys.end());
-  const auto bits = static_cast<unsigned>(std::bit_width(window_width));
-  const unsigned passes = (bits + kWidestDigit - 1) / kWidestDigit;
-  const unsigned width = (bits + passes - 1) / passes;
-  spare.resize(keys.size());
-  for (unsigned pass = 0; pass < passes; ++pass) {
-    const auto digit = [shift = 32 + pass * width, mask = (1U << width) - 1](Key key) {
-      return key >> shift & mask;
-    };
-    std::array<uint32_t, 1 << kWidestDigit> places{};
-    for (const Key key : keys) ++places[digit(key)];
-    std::exclusive_scan(places.data(), places.data() + (1U << width), places.data(), 0U);
-    for (const Key key : keys) spare[places[digit(key)]++] = key;
-    keys.swap(spare);
-  }
-}
+// The source nodes from `begin` up to `end`.
+struct SourceRange {
+  uint64_t begin;
+  uint64_t end;
+};
 
 struct Stream {
   ViewPathId path;
   const Column* column;
   RowCursor rows;
+  uint64_t head;  // The next row's source node.
+};
+
+// Puts the nodes of one window after another in order.
+class WindowSorter {
+ public:
+  explicit WindowSorter(size_t expected_nodes) { Resize(expected_nodes); }
+
+  size_t size() const { return size_; }
+
+  void Take(const Store& store, SourceRange window, Stream& stream) {
+    // Copies, which the compiler can keep in registers while it writes to the arrays.
+    const ColumnNodes sources = store.nodes(*stream.column);
+    const ViewPathId path = stream.path;
+    RowCursor rows = stream.rows;
+    uint64_t head = stream.head;
+    while (head < window.end) {
+      if (size_ == nodes_.size()) Resize(2 * size_);
+      const std::span<ViewNode> nodes = nodes_;
+      const std::span<Key> keys = keys_;
+      size_t size = size_;
+      for (; head < window.end && size < nodes.size(); ++size) {
+        keys[size] = (head - window.begin) << 32 | size;
+        nodes[size] = {path, rows.row()};
+        rows.Advance();
+        head = rows.done() ? kNoNode : Index(sources[rows.row()]);
+      }
+      size_ = size;
+    }
+    stream.rows = rows;
+    stream.head = head;
+  }
+
+  // What was taken since the last call. It is good until the next.
+  NodeSpan Sort(SourceRange window) {
+    constexpr size_t kLongestCompared = 64;
+    std::span<Key> keys(keys_.data(), std::exchange(size_, 0));
+    if (keys.size() <= kLongestCompared) {
+      std::sort(keys.begin(), keys.end());
+    } else {
+      keys = RadixSorted(keys, window.end - window.begin);
+    }
+    std::transform(keys.begin(), keys.end(), sorted_.begin(),
+                   [nodes = nodes_.data()](Key key) { return nodes[static_cast<uint32_t>(key)]; });
+    return {sorted_.data(), keys.size()};
+  }
+
+ private:
+  void Resize(size_t size) {
+    nodes_.resize(size);
+    sorted_.resize(size);
+    keys_.resize(size);
+    spare_.resize(size);
+  }
+
+  // A radix sort has no branch to mispredict, and its counters stay in the first-level cache.
+  std::span<Key> RadixSorted(std::span<Key> keys, uint64_t window_width) {
+    constexpr unsigned kWidestDigit = 11;
+    const auto bits = static_cast<unsigned>(std::bit_width(window_width));
+    const unsigned widest =
+        std::min(kWidestDigit, static_cast<unsigned>(std::bit_width(keys.size())));
+    const unsigned passes = (bits + widest - 1) / widest;
+    const unsigned width = (bits + passes - 1) / passes;
+    std::span<Key> spare(spare_.data(), keys.size());
+    std::array<uint32_t, 1 << kWidestDigit> places;
+    for (unsigned pass = 0; pass < passes; ++pass) {
+      const auto digit = [shift = 32 + pass * width, mask = (1U << width) - 1](Key key) {
+        return key >> shift & mask;
+      };
+      std::fill_n(places.data(), 1U << width, 0);
+      for (const Key key : keys) ++places[digit(key)];
+      std::exclusive_scan(places.data(), places.data() + (1U << width), places.data(), 0U);
+      for (const Key key : keys) spare[places[digit(key)]++] = key;
+      std::swap(keys, spare);
+    }
+    return keys;
+  }
+
+  Vector<ViewNode> nodes_, sorted_;
+  Vector<Key> keys_, spare_;
+  size_t size_ = 0;
 };
 
 }  // namespace
 
-void VisitInSourceOrder(const ViewPaths& paths, const NodeSet& set, PageCutter& page) {
+void VisitInSourceOrder(const ViewPaths& paths, const NodeSet& set, size_t count,
+                        PageCutter& page) {
   const Store& store = paths.store();
-  const auto head = [&store](const Stream& stream) {
-    return stream.rows.done() ? kNoNode : Index(store.NodeAt(*stream.column, stream.rows.row()));
-  };
   Vector<Stream> streams;
-  uint64_t begin = kNoNode;
-  uint64_t last = 0;
-  for (const PathRows& part : set) {
-    streams.push_back({part.path, &store.column(paths[part.path].column), RowCursor(part.rows)});
-    begin = std::min(begin, head(streams.back()));
-    last = std::max<uint64_t>(last, Index(paths.SourceOf({part.path, part.rows.Extent().end - 1})));
+  streams.reserve(set.size());
+  SourceRange all = {kNoNode, 0};
+  for (const auto& [path, rows] : set) {
+    const Column& column = store.column(paths[path].column);
+    const RowRange extent = rows.Extent();
+    streams.push_back({path, &column, RowCursor(rows), Index(store.NodeAt(column, extent.begin))});
+    all = {std::min(all.begin, streams.back().head),
+           std::max<uint64_t>(all.end, Index(store.NodeAt(column, extent.end - 1)) + uint64_t{1})};
   }
-  const uint64_t spacing = (last - begin) / Count(set) + 1;
-  Vector<ViewNode> nodes, sorted;
-  Vector<Key> keys, spare;
-  while (!page.done() && begin != kNoNode) {
-    // Each window looks at every path, so it must hold at least as many nodes.
-    const uint64_t width =
-        std::min(spacing * std::max(page.next_batch_size(), set.size()), last - begin + 1);
-    uint64_t next_begin = kNoNode;
-    nodes.clear();
-    keys.clear();
+  const uint64_t spacing = (all.end - all.begin) / count + 1;
+  // Each window looks at every path, so it must hold at least as many nodes.
+  const auto batch_size = [&] { return std::max(page.next_batch_size(), set.size()); };
+  WindowSorter sorter(std::min(count, batch_size() + batch_size() / 8));
+  while (!page.done() && all.begin != kNoNode) {
+    const SourceRange window = {all.begin, std::min(all.begin + spacing * batch_size(), all.end)};
+    all.begin = kNoNode;
     for (Stream& stream : streams) {
-      uint64_t node = head(stream);
-      for (; node < begin + width; node = head(stream)) {
-        keys.push_back((node - begin) << 32 | nodes.size());
-        nodes.push_back({stream.path, stream.rows.row()});
-        stream.rows.Advance();
-      }
-      next_begin = std::min(next_begin, node);
+      if (stream.head < window.end) sorter.Take(store, window, stream);
+      all.begin = std::min(all.begin, stream.head);
     }
-    Budget::Spend(nodes.size() + streams.size());
-    SortKeys(keys, width, spare);
-    sorted.resize(nodes.size());
-    std::transform(keys.begin(), keys.end(), sorted.begin(),
-                   [&nodes](Key key) { return nodes[static_cast<uint32_t>(key)]; });
-    page.Take(sorted);
-    begin = next_begin;
+    Budget::Spend(sorter.size() + streams.size());
+    page.Take(sorter.Sort(window));
   }
 }
 

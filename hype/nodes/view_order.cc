@@ -31,9 +31,9 @@ void VisitInViewOrder(const ViewPaths& paths, const NodeSet& set, size_t offset,
   if (offset >= count || limit == 0) return;
   PageCutter page(offset, std::min(limit, count - offset), visit);
   if (set.size() == 1) return VisitByRow(set.front(), page);
-  if (paths.view().root() == TypeId::kVerbatim) return VisitInSourceOrder(paths, set, page);
+  if (paths.view().root() == TypeId::kVerbatim) return VisitInSourceOrder(paths, set, count, page);
   ViewWalk walk(paths, set);
-  if (walk.keeps_source_order()) return VisitInSourceOrder(paths, set, page);
+  if (walk.keeps_source_order()) return VisitInSourceOrder(paths, set, count, page);
   walk.Run(page);
 }
 

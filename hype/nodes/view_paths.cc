@@ -7,9 +7,13 @@ ViewPaths::ViewPaths(const Store& store, const ViewGraph& view) : store_(store),
 }
 
 ViewPathId ViewPaths::Child(ViewPathId parent, EdgeId edge, ColumnId column) {
-  const auto [entry, added] = ids_.try_emplace({parent, edge, column}, IdAt<ViewPathId>(size()));
-  if (added) paths_.push_back({parent, edge, view_[edge].child, column});
-  return entry->second;
+  const uint64_t hash = MixIn(MixIn(0, uint64_t{Index(parent)} << 32 | Index(column)), Index(edge));
+  const ViewPathId id = ids_.FindOrAdd(hash, IdAt<ViewPathId>(size()), [&](ViewPathId known) {
+    const ViewPath path = (*this)[known];
+    return path.parent == parent && path.edge == edge && path.column == column;
+  });
+  if (Index(id) == size()) paths_.push_back({parent, edge, view_[edge].child, column});
+  return id;
 }
 
 ViewPathId ViewPaths::Detached(TypeId type, ColumnId column) {

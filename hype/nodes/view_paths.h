@@ -5,10 +5,9 @@
 // before, so parents, order and positions all follow from the store.
 
 #include <cstdint>
-#include <tuple>
 
 #include "hype/store/store.h"
-#include "rewrite/base/metered_hash.h"
+#include "rewrite/base/id_table.h"
 #include "rewrite/view/view_graph.h"
 
 namespace viewgate {
@@ -82,8 +81,8 @@ class ViewPaths {
  private:
   const Store& store_;
   const ViewGraph& view_;
-  Vector<ViewPath> paths_;
-  HashMap<std::tuple<ViewPathId, EdgeId, ColumnId>, ViewPathId> ids_;
+  SmallVector<ViewPath, 16> paths_;
+  IdTable<ViewPathId> ids_;
 };
 
 }  // namespace viewgate

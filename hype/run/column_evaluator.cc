@@ -16,7 +16,8 @@ namespace {
 using Kind = State::Kind;
 
 constexpr auto kIsLater = [](const auto& a, const auto& b) {
-  return std::tie(a.goal.column, a.rank, a.path) > std::tie(b.goal.column, b.rank, b.path);
+  if (a.goal.column != b.goal.column) return a.goal.column > b.goal.column;
+  return std::tie(a.rank, a.path) > std::tie(b.rank, b.path);
 };
 
 NodeSet Merged(Vector<PathRows> parts) {
@@ -67,13 +68,8 @@ void ColumnEvaluator::Schedule(Goal goal, ViewPathId path, Bits rows) {
   const State& state = mfa_[goal.state];
   if (state.kind == Kind::kFinal)
     return answers_[Index(state.answer())].push_back({path, std::move(rows)});
-  Task task = {goal, state.rank, path, std::move(rows)};
-  if (state.shared) {
-    waiting_.push_back(std::move(task));
-    std::push_heap(waiting_.begin(), waiting_.end(), kIsLater);
-  } else {
-    ready_.push_back(std::move(task));
-  }
+  (state.shared ? waiting_ : ready_).emplace_back(goal, state.rank, path, std::move(rows));
+  if (state.shared) std::push_heap(waiting_.begin(), waiting_.end(), kIsLater);
 }
 
 Bits ColumnEvaluator::RowsThatPass(Goal guard, const Bits& rows) {
@@ -115,13 +111,23 @@ void ColumnEvaluator::Perform(const Task& task) {
       }
       break;
     case Kind::kStep:
-      for (Subgoals below(mfa_, task.goal); const auto goal = below.Next(environment_.store);) {
-        if (liveness_.IsLive(*goal))
-          Schedule(*goal, task.path, pushes_.Push(goal->column, task.rows));
-      }
+      TakeStep(task.goal, task);
       break;
     default:
-      for (const StateId target : state.targets) Schedule({target, column}, task.path, task.rows);
+      for (const StateId target : state.targets) {
+        if (!liveness_.IsLive({target, column})) continue;
+        if (mfa_[target].kind == Kind::kStep && !mfa_[target].shared) {
+          TakeStep({target, column}, task);
+        } else {
+          Schedule({target, column}, task.path, task.rows);
+        }
+      }
+  }
+}
+
+void ColumnEvaluator::TakeStep(Goal step, const Task& from) {
+  for (Subgoals below(mfa_, step); const auto goal = below.Next(environment_.store);) {
+    if (liveness_.IsLive(*goal)) Schedule(*goal, from.path, pushes_.Push(goal->column, from.rows));
   }
 }
 

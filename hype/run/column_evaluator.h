@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "hype/index/index_advisor.h"
 #include "hype/run/column_filters.h"
@@ -20,6 +21,9 @@ class ColumnEvaluator final : public MfaRunner {
  private:
   // Rows that are in a selecting state. `path` is that of the view node that began last.
   struct Task {
+    Task(Goal at, uint32_t state_rank, ViewPathId on, Bits&& held)
+        : goal(at), rank(state_rank), path(on), rows(std::move(held)) {}
+
     Goal goal;
     uint32_t rank;
     ViewPathId path;
@@ -30,6 +34,7 @@ class ColumnEvaluator final : public MfaRunner {
   Bits RowsThatPass(Goal guard, const Bits& rows);
   Task TakeNext();
   void Perform(const Task& task);
+  void TakeStep(Goal step, const Task& from);
 
   const Environment& environment_;
   const Mfa& mfa_;

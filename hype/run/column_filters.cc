@@ -22,33 +22,35 @@ bool WordsOverlap(const Bits& a, const Bits& b) {
 Bits ColumnFilters::RowsThatPass(Goal goal, const Bits& rows) {
   std::optional<Bits> result = Begin(goal, rows);
   while (!stack_.empty()) {
-    if (result) Absorb(stack_.back(), *result);
-    const auto next = NextSubgoal(stack_.back());
-    result = next ? Begin(next->first, next->second) : End();
+    if (result) Absorb(stack_.back(), std::move(*result));
+    auto next = NextSubgoal(stack_.back());
+    result = next ? Begin(next->first, std::move(next->second)) : End();
   }
-  return *result;
+  return std::move(*result);
 }
 
 // Gives the rows that pass if that needs no subgoal, and otherwise opens a frame.
-std::optional<Bits> ColumnFilters::Begin(Goal goal, const Bits& rows) {
+std::optional<Bits> ColumnFilters::Begin(Goal goal, Bits rows) {
   Budget::Spend(4);
   if (rows.empty() || !liveness_.IsLive(goal)) return Bits();
   const State& state = mfa_[goal.state];
   if (state.kind == Kind::kTrue || state.kind == Kind::kIs) return rows;
   if (state.targets.empty() && !state.shared) return leaves_.RowsThatHold(state, goal.column, rows);
-  Bits unknown = rows;
+  Bits recalled;
   if (state.shared) {
     Memory& memory = MemoryOf(goal);
     if (memory.run != run_ && !WordsOverlap(memory.known, rows)) memory = {};
     memory.run = run_;
-    unknown = Difference(rows, memory.known);
-    if (unknown.empty()) return Intersection(rows, memory.passed);
+    recalled = Intersection(rows, memory.passed);
+    rows = Difference(rows, memory.known);
+    if (rows.empty()) return recalled;
   }
-  const bool narrows = state.kind == Kind::kAnd || state.kind == Kind::kNot;
-  Frame frame = {goal, Subgoals(mfa_, goal), rows, unknown, narrows ? unknown : Bits()};
-  if (state.kind == Kind::kJump) frame.landings = leaves_.Landings(state, goal.column, unknown);
-  if (state.targets.empty()) frame.passed = leaves_.RowsThatHold(state, goal.column, unknown);
-  stack_.push_back(std::move(frame));
+  Frame& frame = stack_.emplace_back(mfa_, goal, std::move(rows));
+  frame.recalled = std::move(recalled);
+  if (state.kind == Kind::kAnd || state.kind == Kind::kNot) frame.passed = frame.unknown;
+  if (state.kind == Kind::kJump)
+    frame.landings = leaves_.Landings(state, goal.column, frame.unknown);
+  if (state.targets.empty()) frame.passed = leaves_.RowsThatHold(state, goal.column, frame.unknown);
   return std::nullopt;
 }
 
@@ -72,11 +74,11 @@ std::optional<std::pair<Goal, Bits>> ColumnFilters::NextSubgoal(Frame& frame) {
   return std::nullopt;
 }
 
-void ColumnFilters::Absorb(Frame& frame, const Bits& rows) const {
+void ColumnFilters::Absorb(Frame& frame, Bits rows) const {
   const Store& store = environment_.store;
   switch (frame.subgoals.state().kind) {
     case Kind::kAnd:
-      frame.passed = rows;
+      frame.passed = std::move(rows);
       break;
     case Kind::kNot:
       frame.passed = Difference(frame.passed, rows);
@@ -94,13 +96,13 @@ void ColumnFilters::Absorb(Frame& frame, const Bits& rows) const {
 }
 
 Bits ColumnFilters::End() {
-  const Frame& frame = stack_.back();
-  Bits passed = frame.passed;
+  Frame& frame = stack_.back();
+  Bits passed = std::move(frame.passed);
   if (frame.subgoals.state().shared) {
     Memory& memory = MemoryOf(frame.goal);
-    passed = Union(passed, Intersection(frame.asked, memory.passed));
     memory.known = Union(memory.known, frame.unknown);
-    memory.passed = Union(memory.passed, frame.passed);
+    memory.passed = Union(memory.passed, passed);
+    passed = Union(passed, frame.recalled);
   }
   stack_.pop_back();
   return passed;

@@ -28,11 +28,14 @@ class ColumnFilters {
 
  private:
   struct Frame {
+    Frame(const Mfa& mfa, Goal of, Bits rows)
+        : goal(of), subgoals(mfa, of), unknown(std::move(rows)) {}
+
     Goal goal;
     Subgoals subgoals;
-    Bits asked;
-    Bits unknown;  // Those of `asked` that are not remembered.
-    Bits passed;
+    Bits unknown;     // The rows asked about, less those that are remembered.
+    Bits recalled{};  // Those that are remembered to pass.
+    Bits passed{};
     Bits open{};  // The rows that the current subgoal can still decide.
     ColumnId subgoal_column{};
     Vector<ColumnRows> landings{};
@@ -44,9 +47,9 @@ class ColumnFilters {
     uint64_t run = 0;
   };
 
-  std::optional<Bits> Begin(Goal goal, const Bits& rows);
+  std::optional<Bits> Begin(Goal goal, Bits rows);
   std::optional<std::pair<Goal, Bits>> NextSubgoal(Frame& frame);
-  void Absorb(Frame& frame, const Bits& rows) const;
+  void Absorb(Frame& frame, Bits rows) const;
   Bits End();
   Memory& MemoryOf(Goal goal) { return memories_[{goal.state, goal.column}]; }
 

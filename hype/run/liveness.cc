@@ -11,14 +11,21 @@ constexpr size_t kLargestTable = 1 << 19;
 // With no more columns than this, clearing takes less time than making the automaton did.
 constexpr size_t kFewColumns = 512;
 
+constexpr size_t kUsualDepth = 32;
+
 }  // namespace
 
 Liveness::Liveness(const Store& store, const Mfa& mfa) : store_(store), mfa_(mfa) {
   const size_t goals = store.column_count() * mfa.states.size();
   if (goals <= kLargestTable || store.column_count() <= kFewColumns) table_.resize(goals);
+  stack_.reserve(kUsualDepth);
 }
 
-bool Liveness::Decide(Goal goal) {
+[[gnu::noinline]] Liveness::Verdict& Liveness::SparseVerdict(size_t key) {
+  return sparse_table_[key];
+}
+
+[[gnu::flatten]] bool Liveness::Decide(Goal goal) {
   Verdict last = Begin(goal);
   while (!stack_.empty()) {
     Frame& frame = stack_.back();
@@ -40,19 +47,18 @@ bool Liveness::Decide(Goal goal) {
 // Gives the verdict if that needs no subgoal, and otherwise opens a frame.
 Liveness::Verdict Liveness::Begin(Goal goal) {
   Budget::Spend();
+  if (LacksNames(goal)) return Verdict::kDead;
   goal = PastEntries(goal);
   Verdict& verdict = VerdictOn(goal);
   if (verdict != Verdict::kUnknown) return verdict;
   const State& state = mfa_[goal.state];
-  if ((mfa_.names_needed[Index(goal.state)] & ~store_.names_below(goal.column)).any()) {
-    verdict = Verdict::kDead;
-  } else if (state.kind == Kind::kIs) {
+  if (state.kind == Kind::kIs) {
     const Label& label = store_.label(goal.column);
     verdict = state.label_test().Matches(label.kind, label.name) ? Verdict::kLive : Verdict::kDead;
   } else if (state.targets.empty() || state.kind == Kind::kNot || state.kind == Kind::kJump) {
     verdict = state.kind == Kind::kReject ? Verdict::kDead : Verdict::kLive;
   } else {
-    stack_.push_back({goal, Subgoals(mfa_, goal)});
+    stack_.emplace_back(mfa_, goal);
   }
   return verdict;
 }

@@ -18,22 +18,25 @@ struct Goal {
 // each column below that passes the test.
 class Subgoals {
  public:
-  Subgoals(const Mfa& mfa, Goal goal)
-      : state_(&mfa[goal.state]), column_(goal.column), next_column_(viewgate::Next(goal.column)) {}
+  Subgoals(const Mfa& mfa, Goal goal) : state_(&mfa[goal.state]), column_(goal.column) {}
 
   const State& state() const { return *state_; }
 
   std::optional<Goal> Next(const Store& store) {
     if (state_->kind != State::Kind::kStep) {
-      if (next_target_ == state_->targets.size()) return std::nullopt;
-      return Goal{state_->targets[next_target_++], column_};
+      if (next_ == state_->targets.size()) return std::nullopt;
+      return Goal{state_->targets[next_++], column_};
     }
     const LabelTest& test = state_->label_test();
-    while (next_column_ != store.column(column_).end) {
-      Budget::Spend();
-      const ColumnId child = std::exchange(next_column_, store.column(next_column_).end);
-      const Label& label = store.label(child);
-      if (test.Matches(label.kind, label.name)) return Goal{state_->targets.front(), child};
+    const std::span<const ChildColumn> children = store.children(column_);
+    if (next_ == 0) Budget::Spend(1 + children.size() / 4);
+    for (uint32_t at = next_; at < children.size(); ++at) {
+      const auto [id, name, kind] = children[at];
+      if (!test.MayMatch(kind, name)) continue;
+      if (!test.asks_for_name() || test.Matches(kind, store.label(id).name)) {
+        next_ = at + 1;
+        return Goal{state_->targets.front(), id};
+      }
     }
     return std::nullopt;
   }
@@ -41,8 +44,7 @@ class Subgoals {
  private:
   const State* state_;
   ColumnId column_;
-  ColumnId next_column_;
-  uint32_t next_target_ = 0;
+  uint32_t next_ = 0;  // Among the targets, or the columns below.
 };
 
 // OptHyPE's index at work: whether the path summary leaves a state any way to succeed in a column.
@@ -52,6 +54,7 @@ class Liveness {
   Liveness(const Store& store, const Mfa& mfa);
 
   bool IsLive(Goal goal) {
+    if (LacksNames(goal)) return false;
     const Verdict verdict = VerdictOn(PastEntries(goal));
     return verdict == Verdict::kUnknown ? Decide(goal) : verdict == Verdict::kLive;
   }
@@ -60,13 +63,20 @@ class Liveness {
   enum class Verdict : uint8_t { kUnknown, kLive, kDead };
 
   struct Frame {
+    // Made in place: copying one that has just been written stalls the processor.
+    Frame(const Mfa& mfa, Goal of) : goal(of), subgoals(mfa, of) {}
+
     Goal goal;
     Subgoals subgoals;
   };
 
   Verdict& VerdictOn(Goal goal) {
     const size_t key = size_t{Index(goal.column)} * mfa_.states.size() + Index(goal.state);
-    return table_.empty() ? sparse_table_[key] : table_[key];
+    return table_.empty() ? SparseVerdict(key) : table_[key];
+  }
+
+  bool LacksNames(Goal goal) const {
+    return (mfa_.names_needed[Index(goal.state)] & ~store_.names_below(goal.column)).any();
   }
 
   Goal PastEntries(Goal goal) const {
@@ -74,6 +84,7 @@ class Liveness {
     return goal;
   }
 
+  Verdict& SparseVerdict(size_t key);
   bool Decide(Goal goal);
   Verdict Begin(Goal goal);
 

@@ -1,6 +1,7 @@
 #include "hype/store/store.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace viewgate {
@@ -10,10 +11,18 @@ Store::Store(std::shared_ptr<const std::byte[]> image)
       arrays_(*reinterpret_cast<const ImageCounts*>(image_.get()), image_.get()),
       dictionary_(arrays_.value_offsets, arrays_.value_bytes, arrays_.numbers),
       labels_(DecodeLabels({arrays_.label_bytes.data(), arrays_.label_bytes.size()})),
-      names_below_(column_count()) {
+      names_below_(column_count()),
+      children_(column_count() - 1),
+      first_children_(column_count() + 1) {
+  for (const Column& child : arrays_.columns.subspan(1)) ++first_children_[Index(child.parent)];
+  // Each is the end of a column's children until they are filled in, from the last.
+  std::partial_sum(first_children_.begin(), first_children_.end(), first_children_.begin());
   for (size_t index = column_count(); index-- > 1;) {
     const auto id = IdAt<ColumnId>(index);
-    names_below_[Index(column(id).parent)] |= names_below_[index] | BitOfName(label(id).name.local);
+    const size_t parent = Index(column(id).parent);
+    const NameHash name = HashOfName(label(id).name.local);
+    names_below_[parent] |= names_below_[index] | BitOfName(name);
+    children_[--first_children_[parent]] = {id, name, column(id).kind};
   }
 }
 

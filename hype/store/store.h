@@ -23,26 +23,19 @@ struct DenseMap {
   const Row* first_row;         // For each word of the parent's rows, and one more.
 };
 
-// The columns directly below one, for a range-based loop.
-class ChildColumns {
- public:
-  struct Iterator {
-    const Column* columns;
-    ColumnId id;
+// The source node of each row of a column.
+struct ColumnNodes {
+  const SourceNode* base;
+  uint32_t shift;
 
-    ColumnId operator*() const { return id; }
-    void operator++() { id = columns[Index(id)].end; }
-    bool operator==(const Iterator&) const = default;
-  };
+  SourceNode operator[](Row row) const { return SourceNode{Index(base[row]) + shift}; }
+};
 
-  ChildColumns(const Column* columns, ColumnId parent) : columns_(columns), parent_(parent) {}
-
-  Iterator begin() const { return {columns_, Next(parent_)}; }
-  Iterator end() const { return {columns_, columns_[Index(parent_)].end}; }
-
- private:
-  const Column* columns_;
-  ColumnId parent_;
+// A column among its siblings, with enough of its label to rule most steps out.
+struct ChildColumn {
+  ColumnId id;
+  NameHash name;
+  NodeKind kind;
 };
 
 // A source document, reachable in two ways: node by node in document order, and column by column
@@ -73,7 +66,10 @@ class Store {
 
   const Column& column(ColumnId id) const { return arrays_.columns[Index(id)]; }
   const Label& label(ColumnId id) const { return labels_[Index(column(id).label)]; }
-  ChildColumns children(ColumnId id) const { return {arrays_.columns.data(), id}; }
+  std::span<const ChildColumn> children(ColumnId id) const {
+    return {children_.data() + first_children_[Index(id)],
+            children_.data() + first_children_[Index(id) + 1]};
+  }
 
   // OptHyPE's index: the names of the columns below this one.
   NameBits names_below(ColumnId id) const { return names_below_[Index(id)]; }
@@ -81,9 +77,10 @@ class Store {
   bool IsLeaf(ColumnId id) const { return column(id).kind >= NodeKind::kAttribute; }
   bool IsAtOrBelow(ColumnId id, ColumnId top) const { return top <= id && id < column(top).end; }
 
-  SourceNode NodeAt(const Column& column, Row row) const {
-    return SourceNode{Index(arrays_.column_nodes[column.nodes_at + row]) + column.node_shift};
+  ColumnNodes nodes(const Column& column) const {
+    return {&arrays_.column_nodes[column.nodes_at], column.node_shift};
   }
+  SourceNode NodeAt(const Column& column, Row row) const { return nodes(column)[row]; }
   SourceNode NodeAt(ColumnId id, Row row) const { return NodeAt(column(id), row); }
 
   // The row of `node` in its column. The search starts at `from`, which must not be past it.
@@ -141,6 +138,8 @@ class Store {
   Dictionary dictionary_;
   std::vector<Label> labels_;
   std::vector<NameBits> names_below_;
+  std::vector<ChildColumn> children_;  // Each column's side by side, in order.
+  std::vector<uint32_t> first_children_;
 };
 
 }  // namespace viewgate

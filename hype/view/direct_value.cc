@@ -47,9 +47,10 @@ ValueRanges Complement(ValueRanges ranges, ValueId end) {
 }
 
 Bits TestColumn(const Environment& environment, ColumnId id, const Bits& rows,
-                const ValueTest& test, const std::optional<ValueTest::Ranges>& ranges) {
+                const ValueTest& test) {
   const Store& store = environment.store;
   const Column& column = store.column(id);
+  const auto& ranges = test.ranges();
   if (ranges && Decide(*ranges, store, column)) return Scan(environment, column, rows, *ranges);
   return rows.Where(
       [&](Row row) { return test.Passes(Text(store.dictionary(), store.ValueAt(column, row))); });
@@ -58,8 +59,8 @@ Bits TestColumn(const Environment& environment, ColumnId id, const Bits& rows,
 }  // namespace
 
 std::optional<ColumnId> TextColumnOf(const Store& store, ColumnId element) {
-  for (const ColumnId child : store.children(element)) {
-    if (store.column(child).kind == NodeKind::kText) return child;
+  for (const ChildColumn child : store.children(element)) {
+    if (child.kind == NodeKind::kText) return child.id;
   }
   return std::nullopt;
 }
@@ -70,8 +71,8 @@ std::optional<DirectValue> DirectValue::OfSteps(const Store& store, ColumnId col
   value.steps_to_node_ = steps.size();
   for (const LabelTest& step : steps) {
     std::optional<ColumnId> match;
-    for (const ColumnId child : store.children(column)) {
-      if (!step.Matches(store.label(child).kind, store.label(child).name)) continue;
+    for (const auto [child, name, kind] : store.children(column)) {
+      if (!step.Matches(kind, store.label(child).name)) continue;
       if (match || !store.column(child).single) return std::nullopt;
       match = child;
     }
@@ -104,9 +105,9 @@ std::optional<Text> DirectValue::Read(const Store& store, Row row) const {
   return Text(store.dictionary(), store.ValueAt(store.column(*values_), row));
 }
 
-std::optional<StoredTest> DirectValue::AsStoredTest(
-    const Store& store, const ValueTest& test,
-    const std::optional<ValueTest::Ranges>& ranges) const {
+std::optional<StoredTest> DirectValue::AsStoredTest(const Store& store,
+                                                    const ValueTest& test) const {
+  const auto& ranges = test.ranges();
   if (!values_ || !ranges || test.Passes(Text()) || !Decide(*ranges, store, store.column(*values_)))
     return std::nullopt;
   return StoredTest{*values_, ranges->inverted
@@ -115,8 +116,7 @@ std::optional<StoredTest> DirectValue::AsStoredTest(
 }
 
 Bits DirectValue::RowsThatPass(const Environment& environment, const Bits& rows,
-                               const ValueTest& test,
-                               const std::optional<ValueTest::Ranges>& ranges) const {
+                               const ValueTest& test) const {
   const bool empty_passes = test.Passes(Text());
   if (!values_) return empty_passes ? rows : Bits();
   SmallVector<Bits, 4> levels = {rows};
@@ -125,7 +125,7 @@ Bits DirectValue::RowsThatPass(const Environment& environment, const Bits& rows,
     if (environment.tally != nullptr) environment.tally->Touch(column, levels.back());
   }
   // A row with no value cannot be lifted, so lift the rows whose result differs from its own.
-  Bits exceptions = TestColumn(environment, *values_, levels.back(), test, ranges);
+  Bits exceptions = TestColumn(environment, *values_, levels.back(), test);
   if (empty_passes) exceptions = Difference(levels.back(), exceptions);
   for (size_t i = chain_.size(); i-- > 0;) {
     exceptions = Lift(environment.store, chain_[i], exceptions, levels[i]);

@@ -31,12 +31,10 @@ class DirectValue {
   }
 
   // Takes a missing value as empty.
-  Bits RowsThatPass(const Environment& environment, const Bits& rows, const ValueTest& test,
-                    const std::optional<ValueTest::Ranges>& ranges) const;
+  Bits RowsThatPass(const Environment& environment, const Bits& rows, const ValueTest& test) const;
 
   // Nothing unless the test passes exactly where a stored value lies in some ranges.
-  std::optional<StoredTest> AsStoredTest(const Store& store, const ValueTest& test,
-                                         const std::optional<ValueTest::Ranges>& ranges) const;
+  std::optional<StoredTest> AsStoredTest(const Store& store, const ValueTest& test) const;
 
  private:
   bool EndAtText(const Store& store, ColumnId element);

@@ -59,7 +59,10 @@ class ValueTest {
     bool inverted = false;
     bool covers_numbers = true;  // Otherwise it says nothing of the values that are numbers.
   };
-  std::optional<Ranges> ToRanges() const;
+  const std::optional<Ranges>& ranges() const {  // Only once all the members are added.
+    if (!ranges_) ranges_.emplace(ToRanges());
+    return *ranges_;
+  }
 
  private:
   template <typename T>
@@ -74,6 +77,8 @@ class ValueTest {
     std::optional<Ranges> ToRanges(Comparator op, ValueRange domain, Find find) const;
   };
 
+  std::optional<Ranges> ToRanges() const;
+
   const Dictionary& dictionary_;
   Comparator op_;
   CompareAs as_;
@@ -81,6 +86,7 @@ class ValueTest {
   Members<double> numbers_;
   bool has_nan_ = false;
   TextShelf shelf_;
+  mutable std::optional<std::optional<Ranges>> ranges_;
 };
 
 }  // namespace viewgate

@@ -53,6 +53,11 @@ Text ViewContent::ValueOf(Shape& shape, Row row) {
   }
 }
 
+Bits ViewContent::RowsThatPass(Shape& shape, const Bits& rows, const ValueTest& test) {
+  if (shape.direct) return shape.direct->RowsThatPass(environment_, rows, test);
+  return rows.Where([&](Row row) { return test.Passes(ValueOf(shape, row)); });
+}
+
 std::optional<Text> ViewContent::AttributeValue(const Shape& attribute, Row row) {
   if (attribute.direct) return attribute.direct->Read(store_, row);
   return annotations_.ValueOf(*attribute.type.value, attribute.column, row);

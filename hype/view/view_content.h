@@ -65,6 +65,7 @@ class ViewContent {
   Shape& ShapeOf(TypeId type, ColumnId column);
 
   Text ValueOf(Shape& shape, Row row);
+  Bits RowsThatPass(Shape& shape, const Bits& rows, const ValueTest& test);
 
   // Nothing if the attribute is absent.
   std::optional<Text> AttributeValue(const Shape& attribute, Row row);

@@ -20,35 +20,35 @@ double NumberOf(const Expr& constant, const Environment& environment) {
   return std::get<double>(environment.variables.values.at(constant.As<Variable>()->name));
 }
 
-}  // namespace
-
-ViewLeaves::BoundConstraint::BoundConstraint(const Constraint& constraint,
-                                             const Environment& environment)
-    : test(environment.store.dictionary(), constraint.op, ModeOf(constraint, environment)) {
+std::unique_ptr<ValueTest> TestOf(const Constraint& constraint, const Environment& environment) {
+  auto test = std::make_unique<ValueTest>(environment.store.dictionary(), constraint.op,
+                                          ModeOf(constraint, environment));
   const Expr& constant = *constraint.constant;
   if (constant.type == ValueType::kNumber) {
-    test.Add(NumberOf(constant, environment));
+    test->Add(NumberOf(constant, environment));
   } else if (const auto* literal = constant.As<StringLiteral>()) {
-    test.Add(Text::Borrow(literal->value));
+    test->Add(Text::Borrow(literal->value));
   } else {
     for (const std::string& member : StringsOf(constant, environment)) {
-      test.Add(Text::Borrow(member));
+      test->Add(Text::Borrow(member));
     }
   }
-  ranges = test.ToRanges();
+  return test;
 }
 
-const ViewLeaves::BoundConstraint& ViewLeaves::Bind(const Constraint& constraint) {
-  std::unique_ptr<BoundConstraint>& bound = constraints_[&constraint];
-  if (!bound) bound = std::make_unique<BoundConstraint>(constraint, environment_);
-  return *bound;
+}  // namespace
+
+const ValueTest& ViewLeaves::Bind(const Constraint& constraint) {
+  std::unique_ptr<ValueTest>& test = constraints_[&constraint];
+  if (!test) test = TestOf(constraint, environment_);
+  return *test;
 }
 
 bool ViewLeaves::Holds(const State& leaf, ColumnId column, Row row) {
   if (leaf.kind == State::Kind::kCondition) return annotations_.Holds(leaf.op(), column, row);
   if (leaf.kind == State::Kind::kStartsText) return content_.StartsText(leaf.type(), column, row);
   const Text value = content_.ValueOf(content_.ShapeOf(leaf.probe().subject, column), row);
-  return Bind(*leaf.probe().constraint).test.Passes(value);
+  return Bind(*leaf.probe().constraint).Passes(value);
 }
 
 Bits ViewLeaves::RowsThatHold(const State& leaf, ColumnId column, const Bits& rows) {
@@ -58,17 +58,14 @@ Bits ViewLeaves::RowsThatHold(const State& leaf, ColumnId column, const Bits& ro
   if (leaf.kind != State::Kind::kValue) {
     return rows.Where([&](Row row) { return Holds(leaf, column, row); });
   }
-  const BoundConstraint& bound = Bind(*leaf.probe().constraint);
-  Shape& shape = content_.ShapeOf(leaf.probe().subject, column);
-  if (shape.direct) return shape.direct->RowsThatPass(environment_, rows, bound.test, bound.ranges);
-  return rows.Where([&](Row row) { return bound.test.Passes(content_.ValueOf(shape, row)); });
+  const ValueTest& test = Bind(*leaf.probe().constraint);
+  return content_.RowsThatPass(content_.ShapeOf(leaf.probe().subject, column), rows, test);
 }
 
 std::optional<StoredTest> ViewLeaves::AsStoredTest(const State& leaf, ColumnId column) {
-  const BoundConstraint& bound = Bind(*leaf.probe().constraint);
+  const ValueTest& test = Bind(*leaf.probe().constraint);
   const Shape& shape = content_.ShapeOf(leaf.probe().subject, column);
-  return shape.direct ? shape.direct->AsStoredTest(environment_.store, bound.test, bound.ranges)
-                      : std::nullopt;
+  return shape.direct ? shape.direct->AsStoredTest(environment_.store, test) : std::nullopt;
 }
 
 Vector<ColumnRows> ViewLeaves::Landings(const State& jump, ColumnId column, const Bits& rows) {

@@ -28,19 +28,12 @@ class ViewLeaves final : public Leaves {
 
  private:
   // A constraint, with this request's values in its slots.
-  struct BoundConstraint {
-    BoundConstraint(const Constraint& constraint, const Environment& environment);
-
-    ValueTest test;
-    std::optional<ValueTest::Ranges> ranges;
-  };
-
-  const BoundConstraint& Bind(const Constraint& constraint);
+  const ValueTest& Bind(const Constraint& constraint);
 
   const Environment& environment_;
   Annotations& annotations_;
   ViewContent content_;
-  HashMap<const Constraint*, std::unique_ptr<BoundConstraint>> constraints_;
+  HashMap<const Constraint*, std::unique_ptr<ValueTest>> constraints_;
 };
 
 }  // namespace viewgate

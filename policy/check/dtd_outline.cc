@@ -114,7 +114,7 @@ void DtdOutline::AddRoot(const Store* source) {
     }
   }
   if (source != nullptr) {
-    for (const ColumnId id : source->children(ColumnId::kRootElement)) {
+    for (const auto [id, name, kind] : source->children(ColumnId::kRootElement)) {
       const std::string top = source->label(id).name.Written();
       if (!source->IsLeaf(id) && Declares(dtd_, top)) tops.insert(NodeFor(NodeKind::kElement, top));
     }

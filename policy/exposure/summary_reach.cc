@@ -13,7 +13,7 @@ using Kind = Move::Kind;
 template <typename Visit>
 void ForEachEnd(const Move& move, const Store& store, ColumnId from, Visit visit) {
   if (move.kind == Kind::kDown) {
-    for (const ColumnId child : store.children(from)) {
+    for (const auto [child, name, kind] : store.children(from)) {
       if (move.Passes(store.label(child))) visit(child);
     }
   } else if (move.kind == Kind::kUp) {

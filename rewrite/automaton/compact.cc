@@ -1,5 +1,7 @@
 #include "rewrite/automaton/compact.h"
 
+#include <absl/container/fixed_array.h>
+
 #include <algorithm>
 #include <numeric>
 #include <optional>
@@ -11,6 +13,10 @@ namespace viewgate {
 namespace {
 
 using Kind = State::Kind;
+
+// One item for each state or so, which for most queries needs no allocation.
+template <typename Item>
+using Scratch = absl::FixedArray<Item, 2 * kUsualStates, Metered<Item>>;
 
 // How many of its targets must be able to succeed for a state to.
 uint32_t TargetsNeeded(const State& state) {
@@ -27,25 +33,25 @@ uint32_t TargetsNeeded(const State& state) {
 
 // For each state, how many more targets it would need; zero where it can succeed. This is the least
 // fixed point, so a loop with no way out cannot.
-Vector<uint32_t> Shortfalls(const Mfa& mfa) {
+Scratch<uint32_t> Shortfalls(const Mfa& mfa) {
   const size_t count = mfa.states.size();
-  Vector<uint32_t> ends(count + 1);
+  Scratch<uint32_t> ends(count + 1, 0);
   for (const State& state : mfa.states) {
     for (const StateId target : state.targets) ++ends[Index(target) + 1];
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  Vector<uint32_t> sources(ends.back()), shortfalls(count), ready;
+  Scratch<uint32_t> sources(ends.back()), shortfalls(count), stack(count);
+  uint32_t* ready = stack.data();
   for (uint32_t id = 0; id < count; ++id) {
     for (const StateId target : mfa.states[id].targets) sources[ends[Index(target)]++] = id;
     shortfalls[id] = TargetsNeeded(mfa.states[id]);
-    if (shortfalls[id] == 0) ready.push_back(id);
+    if (shortfalls[id] == 0) *ready++ = id;
   }
-  while (!ready.empty()) {
-    const uint32_t id = ready.back();
-    ready.pop_back();
-    Budget::Spend();
+  Budget::Spend(count);
+  while (ready != stack.data()) {
+    const uint32_t id = *--ready;
     for (uint32_t i = id == 0 ? 0 : ends[id - 1]; i < ends[id]; ++i) {
-      if (shortfalls[sources[i]] > 0 && --shortfalls[sources[i]] == 0) ready.push_back(sources[i]);
+      if (shortfalls[sources[i]] > 0 && --shortfalls[sources[i]] == 0) *ready++ = sources[i];
     }
   }
   return shortfalls;
@@ -72,10 +78,11 @@ bool Always(const State&) { return true; }
 
 // Rebuilds each state after its targets, so that the builder can fold and share them.
 Mfa Rebuild(const Mfa& mfa, std::span<StateId> starts) {
-  const Vector<uint32_t> shortfalls = Shortfalls(mfa);
-  Vector<std::optional<StateId>> copies(mfa.states.size());
-  Vector<bool> opened(mfa.states.size());
-  MfaBuilder builder;
+  const Scratch<uint32_t> shortfalls = Shortfalls(mfa);
+  Scratch<std::optional<StateId>> copies(mfa.states.size());
+  Scratch<bool> opened(mfa.states.size(), false);
+  MfaBuilder builder(mfa.states.size());
+  SmallVector<StateId, 16> targets;
   const auto open = [&](StateId id) {
     if (shortfalls[Index(id)] > 0) copies[Index(id)] = StateId::kReject;
     if (copies[Index(id)]) return false;
@@ -84,7 +91,7 @@ Mfa Rebuild(const Mfa& mfa, std::span<StateId> starts) {
     return !copies[Index(id)];
   };
   const auto close = [&](StateId id) {
-    Targets targets;
+    targets.resize(0);
     for (const StateId target : mfa[id].targets) targets.push_back(*copies[Index(target)]);
     const StateId copy = builder.Add(mfa[id].kind, mfa[id].operand, targets);
     if (copies[Index(id)]) {
@@ -102,8 +109,8 @@ Mfa Rebuild(const Mfa& mfa, std::span<StateId> starts) {
 
 // Drops what rebuilding left unreachable, and numbers the rest as a reader would meet them.
 Mfa Renumber(Mfa mfa, std::span<StateId> starts) {
-  Vector<StateId> order = {StateId::kReject, StateId::kTrue, StateId::kFinal};
-  Vector<StateId> ids(mfa.states.size());
+  SmallVector<StateId, kUsualStates> order = {StateId::kReject, StateId::kTrue, StateId::kFinal};
+  Scratch<StateId> ids(mfa.states.size(), StateId::kReject);
   std::copy(order.begin(), order.end(), ids.begin());
   const auto open = [&](StateId id) {
     if (id <= StateId::kFinal) return false;
@@ -130,12 +137,8 @@ Mfa Renumber(Mfa mfa, std::span<StateId> starts) {
 
 void Rank(Mfa& mfa) {
   auto rank = static_cast<uint32_t>(mfa.states.size());
-  Vector<bool> opened(mfa.states.size());
-  const auto open = [&](StateId id) {
-    if (opened[Index(id)]) return false;
-    opened[Index(id)] = true;
-    return true;
-  };
+  Scratch<bool> opened(mfa.states.size(), false);
+  const auto open = [&](StateId id) { return !std::exchange(opened[Index(id)], true); };
   for (size_t id = 0; id < mfa.states.size(); ++id) {
     Search(
         mfa, IdAt<StateId>(id), open, [](const State& state) { return !state.moves(); },

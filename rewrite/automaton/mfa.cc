@@ -28,9 +28,9 @@ unsigned KindsOf(Axis axis, NodeTest::Kind test) {
 
 LabelTest::LabelTest(Axis axis, const NodeTest& test)
     : kinds_(KindsOf(axis, test.kind)),
+      name_hash_(test.local ? HashOfName(*test.local) : NameHash()),
       local_(test.local),
-      uri_(test.uri),
-      name_bit_(local_ ? BitOfName(*local_) : NameBits()) {}
+      uri_(test.uri) {}
 
 std::string LabelTest::Describe() const {
   if (kinds_ == 0) return "nothing";
@@ -42,7 +42,17 @@ std::string LabelTest::Describe() const {
 }
 
 bool LabelTest::operator<(const LabelTest& other) const {
-  return std::tie(kinds_, local_, uri_) < std::tie(other.kinds_, other.local_, other.uri_);
+  return std::tie(name_hash_, kinds_, local_, uri_) <
+         std::tie(other.name_hash_, other.kinds_, other.local_, other.uri_);
+}
+
+Mfa Mfa::WithRoomFor(size_t states) {
+  Mfa mfa;
+  mfa.states.reserve(states);
+  mfa.states.resize(Index(StateId::kFinal) + 1);
+  mfa.states[Index(StateId::kTrue)].kind = State::Kind::kTrue;
+  mfa.states[Index(StateId::kFinal)] = {.kind = State::Kind::kFinal, .selecting = true};
+  return mfa;
 }
 
 size_t Mfa::Size() const {

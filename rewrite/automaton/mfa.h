@@ -49,16 +49,22 @@ class LabelTest {
     return Admits(kind) && (!local_ || *local_ == name.local) && (!uri_ || *uri_ == name.uri);
   }
 
-  NameBits name_bit() const { return name_bit_; }  // Empty for a wildcard.
+  // False for nearly all that do not match, with no look at the name itself.
+  bool MayMatch(NodeKind kind, NameHash name) const {
+    return (!local_ || name == name_hash_) && Admits(kind);
+  }
+
+  bool asks_for_name() const { return local_ || uri_; }
+  NameBits name_bit() const { return local_ ? BitOfName(name_hash_) : NameBits(); }
   std::string Describe() const;
 
   bool operator<(const LabelTest& other) const;
 
  private:
   unsigned kinds_;
+  NameHash name_hash_;
   std::optional<std::string> local_;
   std::optional<std::string> uri_;
-  NameBits name_bit_;
 };
 
 // "value op constant". The constant is a literal, a variable or a parameter.
@@ -73,22 +79,12 @@ struct ValueProbe {
   TypeId subject;
 
   bool operator==(const ValueProbe&) const = default;
-
-  template <typename Hash>
-  friend Hash AbslHashValue(Hash hash, const ValueProbe& probe) {
-    return Hash::combine(std::move(hash), probe.constraint, probe.subject);
-  }
 };
 
 // Marks a kGuard or kAnd whose first target is an annotation's filter. Its second target is what
 // the query asks of the elements that the filter lets into the view.
 struct ViewCondition {
   bool operator==(const ViewCondition&) const = default;
-
-  template <typename Hash>
-  friend Hash AbslHashValue(Hash hash, ViewCondition /*mark*/) {
-    return hash;
-  }
 };
 
 using Targets = SmallVector<StateId, 2>;
@@ -137,8 +133,13 @@ struct State {
   TypeId type() const { return std::get<TypeId>(operand); }
 };
 
+inline constexpr size_t kUsualStates = 48;
+
 // The states' operands are borrowed from the plan or the view that the automaton was made for.
 struct Mfa {
+  // It starts with the three states that StateId names.
+  static Mfa WithRoomFor(size_t states);
+
   Vector<State> states;
 
   const State& operator[](StateId id) const { return states[Index(id)]; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "rewrite/base/overloaded.h"
 #include "rewrite/syntax/printer.h"
 
 namespace viewgate {
@@ -10,19 +11,26 @@ namespace {
 
 using Kind = State::Kind;
 
-bool Has(const Targets& targets, StateId id) {
+using TargetList = MfaBuilder::TargetList;
+
+bool Has(TargetList targets, StateId id) {
   return std::find(targets.begin(), targets.end(), id) != targets.end();
 }
 
-// Keeps the order, which is the order of evaluation. Repeats in a long list are left in.
-Targets Without(const Targets& targets, StateId neutral) {
-  constexpr size_t kLongestSearched = 16;
-  Targets kept;
-  for (const StateId target : targets) {
-    const bool repeat = kept.size() <= kLongestSearched && Has(kept, target);
-    if (target != neutral && !repeat) kept.push_back(target);
-  }
-  return kept;
+uint64_t HashOf(Kind kind, const State::Operand& operand, TargetList targets) {
+  const auto address = [](const auto* pooled) { return reinterpret_cast<uintptr_t>(pooled); };
+  const uint64_t own = std::visit(
+      Overloaded{
+          [&](const LabelTest* test) -> uint64_t { return address(test); },
+          [&](const Op* op) -> uint64_t { return address(op); },
+          [&](ValueProbe probe) { return MixIn(address(probe.constraint), Index(probe.subject)); },
+          [](IdType auto id) -> uint64_t { return Index(id); },
+          [](auto) -> uint64_t { return 0; },
+      },
+      operand);
+  uint64_t hash = MixIn(MixIn(0, Index(kind)), own);
+  for (const StateId target : targets) hash = MixIn(hash, Index(target));
+  return hash;
 }
 
 }  // namespace
@@ -32,27 +40,28 @@ const Constraint* OperandPool::Intern(const Constraint& constraint) {
   return &constraints_.try_emplace(std::move(key), constraint).first->second;
 }
 
-MfaBuilder::MfaBuilder() {
-  constexpr size_t kUsualStates = 48;
-  mfa_.states.reserve(kUsualStates);
-  ids_.reserve(kUsualStates);
-  Intern(Kind::kReject, {}, {});
-  Intern(Kind::kTrue, {}, {});
-  Intern(Kind::kFinal, {}, {});
+MfaBuilder::MfaBuilder(size_t expected_states) : mfa_(Mfa::WithRoomFor(expected_states)) {}
+
+StateId MfaBuilder::Or(TargetList targets) { return Join(Kind::kOr, {}, targets); }
+
+StateId MfaBuilder::And(TargetList targets, const State::Operand& mark) {
+  return Join(Kind::kAnd, mark, targets);
 }
 
-StateId MfaBuilder::Or(const Targets& targets) {
-  if (Has(targets, StateId::kTrue)) return StateId::kTrue;
-  Targets kept = Without(targets, StateId::kReject);
-  if (kept.size() > 1) return Intern(Kind::kOr, {}, std::move(kept));
-  return kept.empty() ? StateId::kReject : kept.front();
-}
-
-StateId MfaBuilder::And(const Targets& targets, const State::Operand& mark) {
-  if (Has(targets, StateId::kReject)) return StateId::kReject;
-  Targets kept = Without(targets, StateId::kTrue);
-  if (kept.size() > 1) return Intern(Kind::kAnd, mark, std::move(kept));
-  return kept.empty() ? StateId::kTrue : kept.front();
+// Keeps the order, which is the order of evaluation. Repeats in a long list are left in.
+StateId MfaBuilder::Join(Kind kind, const State::Operand& mark, TargetList targets) {
+  constexpr size_t kLongestSearched = 16;
+  const StateId decisive = kind == Kind::kOr ? StateId::kTrue : StateId::kReject;
+  const StateId neutral = kind == Kind::kOr ? StateId::kReject : StateId::kTrue;
+  if (targets.size() == 1) return targets.front();
+  SmallVector<StateId, kLongestSearched> kept;
+  for (const StateId target : targets) {
+    if (target == decisive) return decisive;
+    const bool repeat = kept.size() <= kLongestSearched && Has(kept, target);
+    if (target != neutral && !repeat) kept.push_back(target);
+  }
+  if (kept.size() > 1) return Intern(kind, mark, kept);
+  return kept.empty() ? neutral : kept.front();
 }
 
 StateId MfaBuilder::Not(StateId filter) {
@@ -63,13 +72,19 @@ StateId MfaBuilder::Not(StateId filter) {
 }
 
 StateId MfaBuilder::Guard(StateId filter, StateId next, const State::Operand& mark) {
-  if (!mfa_[next].selecting) return And({filter, next}, mark);
   if (filter == StateId::kReject) return StateId::kReject;
-  return filter == StateId::kTrue ? next : Intern(Kind::kGuard, mark, {filter, next});
+  if (filter == StateId::kTrue) return next;
+  return mfa_[next].selecting ? Intern(Kind::kGuard, mark, {filter, next})
+                              : And({filter, next}, mark);
 }
 
-StateId MfaBuilder::Add(Kind kind, const State::Operand& operand, const Targets& targets) {
+StateId MfaBuilder::Add(Kind kind, const State::Operand& operand, TargetList targets) {
   switch (kind) {
+    case Kind::kFinal:
+      if (std::holds_alternative<std::monostate>(operand)) return StateId::kFinal;
+      return Intern(kind, operand, targets);
+    case Kind::kTrue:
+      return StateId::kTrue;
     case Kind::kOr:
       return Or(targets);
     case Kind::kAnd:
@@ -103,17 +118,23 @@ void MfaBuilder::Define(StateId reserved, StateId meaning) {
   }
 }
 
-StateId MfaBuilder::Intern(Kind kind, const State::Operand& operand, Targets targets) {
-  Budget::Spend(8 + targets.size());
-  const auto [entry, added] =
-      ids_.try_emplace(Key{kind, operand, targets}, IdAt<StateId>(mfa_.states.size()));
-  if (added) {
-    const bool selecting =
-        kind == Kind::kFinal || std::any_of(targets.begin(), targets.end(),
-                                            [this](StateId id) { return mfa_[id].selecting; });
-    mfa_.states.push_back({kind, selecting, operand, std::move(targets)});
+StateId MfaBuilder::Intern(Kind kind, const State::Operand& operand, TargetList targets) {
+  Budget::Spend(4 + targets.size());
+  const auto fresh = IdAt<StateId>(mfa_.states.size());
+  const StateId id = ids_.FindOrAdd(HashOf(kind, operand, targets), fresh, [&](StateId known) {
+    const State& state = mfa_[known];
+    return state.kind == kind && state.operand == operand && state.targets == targets;
+  });
+  if (id != fresh) return id;
+  State& state = mfa_.states.emplace_back();
+  state.kind = kind;
+  state.selecting = kind == Kind::kFinal;
+  state.operand = operand;
+  for (const StateId target : targets) {
+    state.selecting |= mfa_[target].selecting;
+    state.targets.push_back(target);
   }
-  return entry->second;
+  return id;
 }
 
 }  // namespace viewgate

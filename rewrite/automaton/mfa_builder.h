@@ -1,12 +1,14 @@
 #pragma once
 
+#include <absl/types/span.h>
+
 #include <map>
 #include <set>
 #include <string>
 #include <utility>
 
 #include "rewrite/automaton/mfa.h"
-#include "rewrite/base/metered_hash.h"
+#include "rewrite/base/id_table.h"
 
 namespace viewgate {
 
@@ -25,13 +27,15 @@ class OperandPool {
 // states.
 class MfaBuilder {
  public:
-  MfaBuilder();
+  using TargetList = absl::Span<const StateId>;  // Unlike std::span, it takes a list in braces.
+
+  explicit MfaBuilder(size_t expected_states = kUsualStates);
 
   const Mfa& mfa() const { return mfa_; }
   Mfa Finish() && { return std::move(mfa_); }
 
-  StateId Or(const Targets& targets);
-  StateId And(const Targets& targets, const State::Operand& mark = {});
+  StateId Or(TargetList targets);
+  StateId And(TargetList targets, const State::Operand& mark = {});
   StateId Not(StateId filter);
   // An And if `next` is a filter.
   StateId Guard(StateId filter, StateId next, const State::Operand& mark = {});
@@ -41,33 +45,18 @@ class MfaBuilder {
   StateId Enter(EdgeId edge, StateId next) { return Add(State::Kind::kEnter, edge, {next}); }
 
   // Any state. The functions above are short for it.
-  StateId Add(State::Kind kind, const State::Operand& operand, const Targets& targets = {});
+  StateId Add(State::Kind kind, const State::Operand& operand, TargetList targets = {});
 
   // For cycles: a state that can be a target now, and later becomes the same as `meaning`.
   StateId Reserve(bool selecting);
   void Define(StateId reserved, StateId meaning);
 
  private:
-  struct Key {
-    State::Kind kind;
-    State::Operand operand;
-    Targets targets;
-
-    bool operator==(const Key&) const = default;
-
-    template <typename Hash>
-    friend Hash AbslHashValue(Hash hash, const Key& key) {
-      const auto with = [&](const auto& operand) {
-        return Hash::combine(std::move(hash), key.kind, operand, key.targets);
-      };
-      return std::visit(with, key.operand);
-    }
-  };
-
-  StateId Intern(State::Kind kind, const State::Operand& operand, Targets targets);
+  StateId Join(State::Kind kind, const State::Operand& mark, TargetList targets);
+  StateId Intern(State::Kind kind, const State::Operand& operand, TargetList targets);
 
   Mfa mfa_;
-  HashMap<Key, StateId> ids_;
+  IdTable<StateId> ids_;
 };
 
 }  // namespace viewgate

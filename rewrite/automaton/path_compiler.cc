@@ -106,8 +106,11 @@ PathCompiler::Piece PathCompiler::CompileSequence(std::span<const ExprPtr> steps
       first.whole = first.moving = AtAnyDepth(first.whole);
       --i;
     }
-    rest = {first.whole, builder_.Or({first.moving, builder_.Guard(first.stays, rest.moving)}),
-            builder_.And({first.stays, rest.stays})};
+    rest = first.stays == StateId::kReject
+               ? first
+               : Piece{first.whole,
+                       builder_.Or({first.moving, builder_.Guard(first.stays, rest.moving)}),
+                       builder_.And({first.stays, rest.stays})};
   }
   return rest;
 }
@@ -140,6 +143,8 @@ PathCompiler::Piece PathCompiler::CompileJump(const ExprPtr& path, StateId next)
 }
 
 StateId PathCompiler::CompilePredicates(std::span<const ExprPtr> predicates) {
+  if (predicates.size() < 2)
+    return predicates.empty() ? StateId::kTrue : CompileFilter(predicates[0]);
   Targets filters;
   for (const ExprPtr& predicate : MostSelectiveFirst(predicates))
     filters.push_back(CompileFilter(predicate));

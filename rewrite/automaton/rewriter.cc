@@ -7,10 +7,10 @@
 
 #include "rewrite/automaton/rewriter.h"
 
-#include <utility>
+#include <optional>
 
 #include "rewrite/automaton/compact.h"
-#include "rewrite/automaton/mfa_builder.h"
+#include "rewrite/base/id_table.h"
 #include "rewrite/view/view_graph.h"
 
 namespace viewgate {
@@ -18,6 +18,40 @@ namespace {
 
 using Kind = State::Kind;
 
+// The pairs of a state and a factor that have been asked for, each with its state in the product.
+template <IdType Factor>
+class Pairs {
+ public:
+  struct Pair {
+    StateId state;
+    Factor factor;
+    StateId product;
+  };
+
+  // `fresh` becomes the product's state if the pair is new.
+  StateId Find(StateId state, Factor factor, StateId fresh) {
+    const Place place = places_.FindOrAdd(
+        MixIn(MixIn(0, Index(state)), Index(factor)), IdAt<Place>(pairs_.size()), [&](Place known) {
+          return pairs_[Index(known)].state == state && pairs_[Index(known)].factor == factor;
+        });
+    if (Index(place) == pairs_.size()) pairs_.push_back({state, factor, fresh});
+    return pairs_[Index(place)].product;
+  }
+
+  // Each pair once.
+  std::optional<Pair> TakeNew() {
+    return taken_ < pairs_.size() ? std::optional(pairs_[taken_++]) : std::nullopt;
+  }
+
+ private:
+  enum class Place : uint32_t {};
+
+  SmallVector<Pair, kUsualStates> pairs_;
+  IdTable<Place> places_;
+  size_t taken_ = 0;
+};
+
+// It folds and shares nothing, since Compact does that.
 class Rewriter {
  public:
   Rewriter(const Mfa& query, const ViewGraph& view) : query_(query), view_(view) {}
@@ -26,44 +60,45 @@ class Rewriter {
     Rewritten rewritten;
     rewritten.starts.reserve(starts.size());
     for (const TypedState start : starts) rewritten.starts.push_back(At(start.state, start.type));
-    // A list of work, since a chain of states can be as long as the query.
-    while (!query_work_.empty() || !annotation_work_.empty()) {
-      if (annotation_work_.empty()) {
-        const QueryWork work = query_work_.back();
-        query_work_.pop_back();
-        builder_.Define(work.reserved, Translate(query_[work.state], work.type));
-      } else {
-        const AnnotationWork work = annotation_work_.back();
-        annotation_work_.pop_back();
-        builder_.Define(work.reserved, Copy(view_.mfa[work.state], work.next));
-      }
+    // Lists of work, since a chain of states can be as long as the query.
+    while (const auto typed = query_states_.TakeNew()) {
+      Translate(query_[typed->state], typed->factor, typed->product);
     }
-    rewritten.mfa = Compact(builder_.mfa(), rewritten.starts);
+    while (const auto continued = annotation_states_.TakeNew()) {
+      Copy(view_.mfa[continued->state], continued->factor, continued->product);
+    }
+    rewritten.mfa = Compact(product_, rewritten.starts);
     return rewritten;
   }
 
  private:
-  struct QueryWork {
-    StateId reserved;
-    StateId state;
-    TypeId type;
-  };
+  StateId next_id() const { return IdAt<StateId>(product_.states.size()); }
 
-  struct AnnotationWork {
-    StateId reserved;
-    StateId state;
-    StateId next;
-  };
+  // A state that has no way on as yet.
+  StateId Open(bool selecting) {
+    Budget::Spend(4);
+    const StateId id = next_id();
+    State& state = product_.states.emplace_back();
+    state.kind = Kind::kOr;
+    state.selecting = selecting;
+    return id;
+  }
+
+  void Define(StateId id, Kind kind, const State::Operand& operand) {
+    product_.states[Index(id)].kind = kind;
+    product_.states[Index(id)].operand = operand;
+  }
+
+  void Link(StateId id, StateId target) { product_.states[Index(id)].targets.push_back(target); }
 
   // The query's `state`, at a node of `type`.
   StateId At(StateId state, TypeId type) {
     if (state <= StateId::kFinal) return state;
-    const auto [entry, added] = query_states_.try_emplace({state, type});
-    if (added) {
-      entry->second = builder_.Reserve(query_[state].selecting);
-      query_work_.push_back({entry->second, state, type});
+    if (query_[state].kind == Kind::kIs && type != TypeId::kVerbatim) {
+      return Matches(query_[state].label_test(), type) ? StateId::kTrue : StateId::kReject;
     }
-    return entry->second;
+    const StateId id = query_states_.Find(state, type, next_id());
+    return id == next_id() ? Open(query_[state].selecting) : id;
   }
 
   // An annotation's `state`, going on to `next` where the annotation ends.
@@ -72,50 +107,45 @@ class Rewriter {
     if (state < StateId::kFinal) return state;
     // A filter has no continuation, so all copies of the annotation share it.
     if (!view_.mfa[state].selecting) next = StateId::kTrue;
-    const auto [entry, added] = annotation_states_.try_emplace({state, next});
-    if (added) {
-      entry->second = builder_.Reserve(builder_.mfa()[next].selecting);
-      annotation_work_.push_back({entry->second, state, next});
-    }
-    return entry->second;
+    const StateId id = annotation_states_.Find(state, next, next_id());
+    return id == next_id() ? Open(product_[next].selecting) : id;
   }
 
-  StateId Translate(const State& state, TypeId type) {
-    switch (state.kind) {
-      case Kind::kStep:
-        return TranslateStep(state, type);
-      case Kind::kValue:
-        return builder_.Add(Kind::kValue, ValueProbe{state.probe().constraint, type});
-      case Kind::kIs:
-        if (type == TypeId::kVerbatim) return builder_.Add(Kind::kIs, state.operand);
-        return Matches(state.label_test(), type) ? StateId::kTrue : StateId::kReject;
-      default:
-        Targets targets;
-        for (const StateId target : state.targets) targets.push_back(At(target, type));
-        return builder_.Add(state.kind, state.operand, targets);
-    }
+  void Translate(const State& state, TypeId type, StateId id) {
+    if (state.kind == Kind::kStep) return TranslateStep(state, type, id);
+    Define(id, state.kind,
+           state.kind == Kind::kValue ? ValueProbe{state.probe().constraint, type} : state.operand);
+    for (const StateId target : state.targets) Link(id, At(target, type));
   }
 
-  StateId TranslateStep(const State& step, TypeId type) {
+  void TranslateStep(const State& step, TypeId type, StateId id) {
     const StateId next = step.targets.front();
-    Targets ways;
-    Budget::Spend(view_[type].edges.size());
-    for (const EdgeId id : view_[type].edges) {
-      const ViewEdge& edge = view_[id];
-      if (edge.child == TypeId::kVerbatim) {
-        ways.push_back(builder_.Step(&step.label_test(), builder_.Enter(id, At(next, edge.child))));
-      } else if (Matches(step.label_test(), edge.child)) {
-        ways.push_back(Through(edge.start, At(next, edge.child)));
+    const std::vector<EdgeId>& edges = view_[type].edges;
+    Budget::Spend(edges.size());
+    for (const EdgeId edge : edges) {
+      const TypeId child = view_[edge].child;
+      if (child == TypeId::kVerbatim) {
+        const StateId way = edges.size() == 1 ? id : Open(step.selecting);
+        Define(way, Kind::kStep, &step.label_test());
+        Link(way, Entering(edge, At(next, child)));
+        if (way != id) Link(id, way);
+      } else if (Matches(step.label_test(), child)) {
+        Link(id, Through(view_[edge].start, At(next, child)));
       }
     }
-    return builder_.Or(ways);
   }
 
-  StateId Copy(const State& state, StateId next) {
-    Targets targets;
-    for (const StateId target : state.targets) targets.push_back(Through(target, next));
-    return builder_.Add(state.kind, CanHideElements(state) ? ViewCondition() : state.operand,
-                        targets);
+  StateId Entering(EdgeId edge, StateId next) {
+    if (!product_[next].selecting) return next;
+    const StateId id = Open(true);
+    Define(id, Kind::kEnter, edge);
+    Link(id, next);
+    return id;
+  }
+
+  void Copy(const State& state, StateId next, StateId id) {
+    Define(id, state.kind, CanHideElements(state) ? ViewCondition() : state.operand);
+    for (const StateId target : state.targets) Link(id, Through(target, next));
   }
 
   // The guard of an attribute or of text asks only whether there is a value.
@@ -131,11 +161,9 @@ class Rewriter {
 
   const Mfa& query_;
   const ViewGraph& view_;
-  MfaBuilder builder_;
-  HashMap<std::pair<StateId, TypeId>, StateId> query_states_;
-  HashMap<std::pair<StateId, StateId>, StateId> annotation_states_;
-  Vector<QueryWork> query_work_;
-  Vector<AnnotationWork> annotation_work_;
+  Mfa product_ = Mfa::WithRoomFor(kUsualStates);
+  Pairs<TypeId> query_states_;
+  Pairs<StateId> annotation_states_;
 };
 
 }  // namespace

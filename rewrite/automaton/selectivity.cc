@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "rewrite/base/budget.h"
+#include "rewrite/base/metered.h"
 #include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/vocabulary.h"
 
@@ -28,8 +28,10 @@ double ShareThatPasses(const Expr& filter) {
   const bool any = filter.As<SetOperation>() != nullptr ||
                    (logical != nullptr && logical->op == Logical::Operator::kOr);
   double share = filter.As<Step>() != nullptr ? kPathPasses : 1;
-  for (const ExprPtr& part : Subexpressions(filter)) {
-    share *= any ? 1 - ShareThatPasses(*part) : ShareThatPasses(*part);
+  for (const std::span<const ExprPtr> parts : SubexpressionLists(filter)) {
+    for (const ExprPtr& part : parts) {
+      share *= any ? 1 - ShareThatPasses(*part) : ShareThatPasses(*part);
+    }
   }
   const auto* call = filter.As<Call>();
   return any || (call != nullptr && call->function == Function::kNot) ? 1 - share : share;
@@ -38,9 +40,8 @@ double ShareThatPasses(const Expr& filter) {
 }  // namespace
 
 std::vector<ExprPtr> MostSelectiveFirst(std::span<const ExprPtr> filters) {
-  if (filters.size() < 2) return {filters.begin(), filters.end()};
   constexpr double kLast = 2;
-  std::vector<std::pair<double, size_t>> shares;
+  SmallVector<std::pair<double, size_t>, 8> shares;
   for (const ExprPtr& filter : filters) {
     shares.emplace_back(IsAutomatonFilter(*filter) ? ShareThatPasses(*filter) : kLast,
                         shares.size());

@@ -1,7 +1,5 @@
 #include "rewrite/base/budget.h"
 
-#include <algorithm>
-
 #include "rewrite/base/overdraft.h"
 
 namespace viewgate {
@@ -46,20 +44,9 @@ void Budget::Reserve(size_t work) {
   Spend(work);
 }
 
-void Budget::Claim(size_t bytes) {
-  Budget* budget = current_;
-  if (budget == nullptr) return;
-  if (bytes > budget->memory_limit_ - std::min(budget->bytes_, budget->memory_limit_)) {
-    if (!Overdraft::IsOpen()) throw LimitExceeded(Limit::kMemory);
-    work_until_check_ = -1;
-  }
-  budget->bytes_ += bytes;
-  budget->peak_bytes_ = std::max(budget->peak_bytes_, budget->bytes_);
-}
-
-void Budget::Release(size_t bytes) noexcept {
-  // What was claimed under another budget, such as a cached automaton, may be freed under this one.
-  if (current_ != nullptr) current_->bytes_ -= std::min(bytes, current_->bytes_);
+void Budget::RefuseMemory() {
+  if (!Overdraft::IsOpen()) throw LimitExceeded(Limit::kMemory);
+  work_until_check_ = -1;
 }
 
 void Budget::CheckClock() {

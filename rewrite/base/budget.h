@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -49,10 +50,23 @@ class Budget {
   // Spend for work that cannot be interrupted: it throws now if that alone would use up the limit.
   static void Reserve(size_t work);
 
-  static void Claim(size_t bytes);
-  static void Release(size_t bytes) noexcept;
+  static void Claim(size_t bytes) {
+    Budget* budget = current_;
+    if (budget == nullptr) return;
+    if (bytes > budget->memory_limit_ - std::min(budget->bytes_, budget->memory_limit_))
+        [[unlikely]]
+      RefuseMemory();
+    budget->bytes_ += bytes;
+    budget->peak_bytes_ = std::max(budget->peak_bytes_, budget->bytes_);
+  }
+
+  // What was claimed under another budget, such as a cached automaton, may be freed under this one.
+  static void Release(size_t bytes) noexcept {
+    if (current_ != nullptr) current_->bytes_ -= std::min(bytes, current_->bytes_);
+  }
 
  private:
+  static void RefuseMemory();  // In an Overdraft, it only has the next work check the limit.
   static void CheckClock();
 
   static inline thread_local Budget* current_ = nullptr;

@@ -9,10 +9,10 @@ namespace {
 
 using Range = std::pair<char32_t, char32_t>;
 
-// Productions 4 and 4a of XML 1.0, fifth edition.
-constexpr auto kNameStarts = std::to_array<Range>({{'a', 'z'},
-                                                   {'A', 'Z'},
+// Productions 4 and 4a of XML 1.0, fifth edition, in ascending order.
+constexpr auto kNameStarts = std::to_array<Range>({{'A', 'Z'},
                                                    {'_', '_'},
+                                                   {'a', 'z'},
                                                    {0xC0, 0xD6},
                                                    {0xD8, 0xF6},
                                                    {0xF8, 0x2FF},
@@ -26,12 +26,14 @@ constexpr auto kNameStarts = std::to_array<Range>({{'a', 'z'},
                                                    {0xFDF0, 0xFFFD},
                                                    {0x10000, 0xEFFFF}});
 constexpr auto kNameContinuations =
-    std::to_array<Range>({{'0', '9'}, {'-', '.'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}});
+    std::to_array<Range>({{'-', '.'}, {'0', '9'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}});
 
 template <size_t N>
 bool InRanges(const std::array<Range, N>& ranges, char32_t c) {
-  return std::any_of(ranges.begin(), ranges.end(),
-                     [c](Range range) { return range.first <= c && c <= range.second; });
+  for (const auto& [first, last] : ranges) {
+    if (c <= last) return first <= c;
+  }
+  return false;
 }
 
 bool IsContinuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
@@ -43,9 +45,8 @@ size_t SkipCharacters(std::string_view text, size_t at, size_t count) {
 
 }  // namespace
 
-char32_t DecodeUtf8(std::string_view text, size_t& at) {
+char32_t DecodeBeyondAscii(std::string_view text, size_t& at) {
   const auto lead = static_cast<unsigned char>(text[at++]);
-  if (lead < 0x80) return lead;
   const size_t following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
   if (lead < 0xC2 || lead > 0xF4 || at + following > text.size()) return kInvalidCharacter;
   char32_t c = lead & (0x3FU >> following);

@@ -9,8 +9,14 @@ namespace viewgate {
 
 inline constexpr char32_t kInvalidCharacter = 0xFFFFFFFF;
 
+char32_t DecodeBeyondAscii(std::string_view text, size_t& at);
+
 // Reads the character at `at` and moves past it. A stray byte gives kInvalidCharacter.
-char32_t DecodeUtf8(std::string_view text, size_t& at);
+inline char32_t DecodeUtf8(std::string_view text, size_t& at) {
+  if (static_cast<unsigned char>(text[at]) >= 0x80) return DecodeBeyondAscii(text, at);
+  return static_cast<char32_t>(text[at++]);
+}
+
 void AppendUtf8(char32_t character, std::string& text);
 
 size_t CountCharacters(std::string_view text);

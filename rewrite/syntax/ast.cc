@@ -7,7 +7,7 @@
 
 namespace viewgate {
 
-ExprPtr MakeExpr(Expr::Node node, Span span) {
+ExprPtr MakeExpr(Expr::Node&& node, Span span) {
   const ValueType type =
       std::visit(Overloaded{
                      [](const Logical&) { return ValueType::kBoolean; },
@@ -22,31 +22,37 @@ ExprPtr MakeExpr(Expr::Node node, Span span) {
                      [](const auto&) { return ValueType::kNodeSet; },
                  },
                  node);
-  return std::make_shared<const Expr>(Expr{std::move(node), type, span});
+  return std::make_shared<const Expr>(std::move(node), type, span);
+}
+
+std::array<std::span<const ExprPtr>, 2> SubexpressionLists(const Expr& expr) {
+  using List = std::span<const ExprPtr>;
+  using Lists = std::array<List, 2>;
+  return std::visit(Overloaded{
+                        [](const Step& e) { return Lists{e.predicates}; },
+                        [](const Path& e) { return Lists{e.steps}; },
+                        [](const Filtered& e) {
+                          return Lists{List(&e.base, 1), e.predicates};
+                        },
+                        [](const Closure& e) { return Lists{List(&e.body, 1)}; },
+                        [](const SetOperation& e) { return Lists{e.operands}; },
+                        [](const Logical& e) { return Lists{e.operands}; },
+                        [](const Comparison& e) {
+                          return Lists{List(&e.left, 1), List(&e.right, 1)};
+                        },
+                        [](const Arithmetic& e) { return Lists{e.operands}; },
+                        [](const Negation& e) { return Lists{List(&e.operand, 1)}; },
+                        [](const Call& e) { return Lists{e.arguments}; },
+                        [](const auto&) { return Lists{}; },
+                    },
+                    expr.node);
 }
 
 std::vector<ExprPtr> Subexpressions(const Expr& expr) {
-  using List = std::vector<ExprPtr>;
-  return std::visit(Overloaded{
-                        [](const Step& step) { return step.predicates; },
-                        [](const Path& path) { return path.steps; },
-                        [](const Filtered& filtered) {
-                          List all = filtered.predicates;
-                          all.insert(all.begin(), filtered.base);
-                          return all;
-                        },
-                        [](const Closure& closure) { return List{closure.body}; },
-                        [](const SetOperation& operation) { return operation.operands; },
-                        [](const Logical& logical) { return logical.operands; },
-                        [](const Comparison& test) {
-                          return List{test.left, test.right};
-                        },
-                        [](const Arithmetic& arithmetic) { return arithmetic.operands; },
-                        [](const Negation& negation) { return List{negation.operand}; },
-                        [](const Call& call) { return call.arguments; },
-                        [](const auto&) { return List{}; },
-                    },
-                    expr.node);
+  const auto [first, second] = SubexpressionLists(expr);
+  std::vector<ExprPtr> all(first.begin(), first.end());
+  all.insert(all.end(), second.begin(), second.end());
+  return all;
 }
 
 }  // namespace viewgate

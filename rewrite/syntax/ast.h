@@ -4,9 +4,12 @@
 // are resolved and types checked by the parser, and abbreviations are spelled out: `.` is
 // self::node(), `..` is parent::node() and `//` is a descendant-or-self::node() step.
 
+#include <array>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -170,6 +173,9 @@ struct Expr {
       std::variant<Step, Root, Path, Filtered, Closure, SetOperation, Logical, Comparison,
                    Arithmetic, Negation, StringLiteral, NumberLiteral, Variable, Parameter, Call>;
 
+  Expr(Node&& form, ValueType value_type, Span place)
+      : node(std::move(form)), type(value_type), span(place) {}
+
   Node node;
   ValueType type;
   Span span;
@@ -181,9 +187,12 @@ struct Expr {
 };
 
 // Makes an expression, with the type that its form implies. A Variable is taken as a string.
-ExprPtr MakeExpr(Expr::Node node, Span span = {});
+ExprPtr MakeExpr(Expr::Node&& node, Span span = {});
 
-// The expressions directly inside `expr`, predicates included, from left to right.
+// The expressions directly inside `expr`, predicates included, from left to right, as two lists.
+std::array<std::span<const ExprPtr>, 2> SubexpressionLists(const Expr& expr);
+
+// A copy of them, as one list.
 std::vector<ExprPtr> Subexpressions(const Expr& expr);
 
 }  // namespace viewgate

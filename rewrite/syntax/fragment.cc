@@ -22,7 +22,8 @@ bool UsesNoPosition(const Expr& expr) {
   if (expr.As<Step>() != nullptr) return true;  // Its predicates count for themselves.
   if (const auto* filtered = expr.As<Filtered>()) return UsesNoPosition(*filtered->base);
   if (IsCallTo(expr, Function::kPosition) || IsCallTo(expr, Function::kLast)) return false;
-  return All(Subexpressions(expr), UsesNoPosition);
+  const auto [first, second] = SubexpressionLists(expr);
+  return All(first, UsesNoPosition) && All(second, UsesNoPosition);
 }
 
 bool IsConstant(const Expr& expr) {
@@ -42,8 +43,10 @@ bool IsSideways(Axis axis) { return axis >= Axis::kFollowingSibling; }
 
 const Expr* FindWithin(const Expr& expr, bool (*test)(const Expr&)) {
   if (test(expr)) return &expr;
-  for (const ExprPtr& part : Subexpressions(expr)) {
-    if (const Expr* found = FindWithin(*part, test)) return found;
+  for (const std::span<const ExprPtr> parts : SubexpressionLists(expr)) {
+    for (const ExprPtr& part : parts) {
+      if (const Expr* found = FindWithin(*part, test)) return found;
+    }
   }
   return nullptr;
 }

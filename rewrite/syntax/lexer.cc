@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <string>
 
@@ -11,10 +12,11 @@
 namespace viewgate {
 namespace {
 
-// Longer symbols first.
-constexpr auto kSymbols =
-    std::to_array<std::string_view>({"//", "::", "..", "!=", "<=", ">=", "/", "[", "]", "(", ")",
-                                     ".",  "@",  ",",  "|",  "*",  "+",  "-", "=", "<", ">"});
+constexpr auto kSymbolPairs = std::to_array<std::string_view>({"//", "::", "..", "!=", "<=", ">="});
+constexpr std::string_view kSymbols = "/[]()=.@,|*+-<>";
+
+// Nearly all names are of these, which need no look at Unicode's ranges.
+bool IsPlainLetter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 [[noreturn]] void Fail(Span span, const std::string& message, std::string_view hint = "") {
   throw QueryError(QueryError::Kind::kSyntax, span, message, std::string(hint));
@@ -41,6 +43,9 @@ class Lexer {
   bool NameAt(size_t ahead) const {
     size_t at = at_ + ahead;
     if (at >= text_.size()) return false;
+    if (static_cast<unsigned char>(text_[at]) < 0x80) {
+      return IsPlainLetter(text_[at]) || text_[at] == '_';
+    }
     const char32_t c = DecodeUtf8(text_, at);
     return IsNameStart(c) && !FindLookalike(c);
   }
@@ -51,13 +56,17 @@ class Lexer {
     if (DigitAt(0) || (Peek() == '.' && DigitAt(1))) return ScanNumber();
     if (Peek() == '$') return ScanVariable();
     if (NameAt(0) || (Peek() == '*' && Peek(1) == ':' && NameAt(2))) return ScanName();
-    for (const std::string_view symbol : kSymbols) {
-      if (text_.substr(at_).starts_with(symbol)) {
-        at_ += symbol.size();
-        return Token::Kind::kSymbol;
-      }
+    const auto is_here = [this](std::string_view pair) {
+      return pair[0] == Peek() && pair[1] == Peek(1);
+    };
+    if (std::any_of(kSymbolPairs.begin(), kSymbolPairs.end(), is_here)) {
+      at_ += 2;
+    } else if (std::find(kSymbols.begin(), kSymbols.end(), Peek()) != kSymbols.end()) {
+      ++at_;
+    } else {
+      FailAtCharacter();
     }
-    FailAtCharacter();
+    return Token::Kind::kSymbol;
   }
 
   Token::Kind ScanString() {
@@ -108,6 +117,7 @@ class Lexer {
       ++at_;
       return;
     }
+    while (IsPlainLetter(Peek())) ++at_;
     for (size_t next = at_; next < text_.size(); at_ = next) {
       const char32_t c = DecodeUtf8(text_, next);
       if (!IsNameCharacter(c) || FindLookalike(c)) break;
@@ -150,7 +160,9 @@ void CheckCharacters(std::string_view text) {
 std::vector<Token> Tokenize(std::string_view text) {
   CheckCharacters(text);
   Lexer lexer(text);
+  constexpr size_t kUsualTokens = 24;
   std::vector<Token> tokens;
+  tokens.reserve(kUsualTokens);
   do {
     tokens.push_back(lexer.Next());
   } while (tokens.back().kind != Token::Kind::kEnd);

@@ -55,9 +55,8 @@ class Parser {
  private:
   using Level = ExprPtr (Parser::*)();
 
-  const Token& Peek(size_t ahead = 0) const {
-    return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
-  }
+  const Token& Peek() const { return tokens_[at_]; }
+  const Token& PeekPast() const { return tokens_[std::min(at_ + 1, tokens_.size() - 1)]; }
   const Token& Take() { return tokens_[at_++]; }
   Span SpanFrom(size_t begin) const { return {begin, tokens_[at_ - 1].span.end}; }
 
@@ -70,6 +69,8 @@ class Parser {
 
   template <typename Operator>
   std::optional<Operator> AcceptOperator(std::initializer_list<Operator> operators) {
+    // Each level asks this after each operand, and mostly there is plainly no operator.
+    if (Peek().kind == Token::Kind::kEnd || Peek().Is("]") || Peek().Is(")")) return std::nullopt;
     for (const Operator op : operators) {
       if (Accept(NameOf(op))) return op;
     }
@@ -160,7 +161,7 @@ class Parser {
     for (bool chained = false; const auto op = AcceptOperator(operators); chained = true) {
       if (chained) CountUnbracketedLevel();
       ExprPtr right = (this->*operand)();
-      left = MakeExpr(Comparison{*op, left, std::move(right)}, SpanFrom(begin));
+      left = MakeExpr(Comparison{*op, std::move(left), std::move(right)}, SpanFrom(begin));
     }
     return left;
   }
@@ -168,13 +169,14 @@ class Parser {
   ExprPtr ParseArithmetic(std::initializer_list<Arithmetic::Operator> operators, Level operand) {
     const size_t begin = Peek().span.begin;
     ExprPtr first = (this->*operand)();
-    Arithmetic arithmetic;
-    while (const auto op = AcceptOperator(operators)) {
-      if (arithmetic.operands.empty()) arithmetic.operands.push_back(first);
+    auto op = AcceptOperator(operators);
+    if (!op) return first;
+    Arithmetic arithmetic = {{}, {std::move(first)}};
+    for (; op; op = AcceptOperator(operators)) {
       arithmetic.operators.push_back(*op);
       arithmetic.operands.push_back((this->*operand)());
     }
-    return arithmetic.operands.empty() ? first : MakeExpr(std::move(arithmetic), SpanFrom(begin));
+    return MakeExpr(std::move(arithmetic), SpanFrom(begin));
   }
 
   ExprPtr ParseUnary() {
@@ -213,31 +215,37 @@ class Parser {
   }
 
   ExprPtr MakeSetOperation(SetOperation operation, size_t begin) const {
-    const std::string place = fmt::format("'{}'", NameOf(operation.op));
+    const std::string place = std::string("'").append(NameOf(operation.op)).append("'");
     for (const ExprPtr& operand : operation.operands) RequireNodes(*operand, place);
     return MakeExpr(std::move(operation), SpanFrom(begin));
   }
 
   ExprPtr ParsePath() {
     const Span first = Peek().span;
-    Path path;
-    if (Peek().Is("/") || Peek().Is("//")) {
-      path.steps.push_back(MakeExpr(Root{}, {first.begin, first.begin + 1}));
-      if (Peek().Is("/") && !StartsStep(Peek(1))) Take();
+    ExprPtr head;
+    if (AtSlash()) {
+      head = MakeExpr(Root{}, {first.begin, first.begin + 1});
+      if (Peek().Is("/") && !StartsStep(PeekPast())) Take();
     } else {
-      path.steps.push_back(AtValue() ? WithFilters(ParseValue(), first.begin) : ParseStep());
+      head = AtValue() ? WithFilters(ParseValue(), first.begin) : ParseStep();
     }
-    while (Peek().Is("/") || Peek().Is("//")) {
+    if (!AtSlash()) return head;
+    constexpr size_t kUsualSteps = 8;
+    Path path;
+    path.steps.reserve(kUsualSteps);
+    path.steps.push_back(std::move(head));
+    while (AtSlash()) {
       if (const Token& slash = Take(); slash.Is("//")) {
         path.steps.push_back(MakeExpr(Step{Axis::kDescendantOrSelf, {}}, slash.span));
       }
       if (AtValue()) FailAtValueAsStep();
       path.steps.push_back(ParseStep());
     }
-    if (path.steps.size() == 1) return path.steps.front();
     for (const ExprPtr& step : path.steps) RequireNodes(*step, "a path");
     return MakeExpr(std::move(path), SpanFrom(first.begin));
   }
+
+  bool AtSlash() const { return Peek().Is("/") || Peek().Is("//"); }
 
   [[noreturn]] void FailAtValueAsStep() const {
     if (Peek().kind != Token::Kind::kName) FailExpecting("a step");
@@ -246,7 +254,7 @@ class Parser {
   }
 
   bool AtValue() const {
-    if (Peek().kind == Token::Kind::kName) return Peek(1).Is("(") && !KindTestNamed(Peek().text);
+    if (Peek().kind == Token::Kind::kName) return PeekPast().Is("(") && !KindTestNamed(Peek().text);
     return Peek().kind != Token::Kind::kSymbol && Peek().kind != Token::Kind::kEnd;
   }
 
@@ -284,22 +292,15 @@ class Parser {
     if (!StartsStep(Peek()))
       FailExpecting(at_ > 0 && tokens_[at_ - 1].text.ends_with('/') ? "a step"
                                                                     : "a path or a value");
-    Step step{Axis::kChild, {}};
-    if (Accept(".")) {
-      step.axis = Axis::kSelf;
-    } else if (Accept("..")) {
-      step.axis = Axis::kParent;
-    } else {
-      step.axis = ParseAxis();
-      step.test = ParseNodeTest(step.axis);
-    }
-    step.predicates = ParsePredicates();
+    const bool is_dots = Peek().Is(".") || Peek().Is("..");
+    const Axis axis = !is_dots ? ParseAxis() : Take().Is(".") ? Axis::kSelf : Axis::kParent;
+    Expr::Node step = Step{axis, is_dots ? NodeTest() : ParseNodeTest(axis), ParsePredicates()};
     return MakeExpr(std::move(step), SpanFrom(begin));
   }
 
   Axis ParseAxis() {
     if (Accept("@")) return Axis::kAttribute;
-    if (!Peek(1).Is("::")) return Axis::kChild;
+    if (!PeekPast().Is("::")) return Axis::kChild;
     const Axis axis = ResolveAxis(Take());
     Take();
     return axis;
@@ -308,8 +309,9 @@ class Parser {
   NodeTest ParseNodeTest(Axis axis) {
     if (Peek().kind != Token::Kind::kName && !Peek().Is("*")) FailExpecting("a name or '*'");
     const Token& name = Take();
-    const auto kind = KindTestNamed(name.text);
-    if (!kind || !Accept("(")) return ResolveNameTest(name, axis, scope_);
+    const auto kind = Peek().Is("(") ? KindTestNamed(name.text) : std::nullopt;
+    if (!kind) return ResolveNameTest(name, axis, scope_);
+    Take();
     if (kind == NodeTest::Kind::kProcessingInstruction && Peek().kind == Token::Kind::kString) {
       Take();
     }
@@ -322,7 +324,7 @@ class Parser {
     ExprPtr body = ParseNested();
     Expect(")");
     const bool touching = Peek().span.begin == tokens_[at_ - 1].span.end;
-    if (!touching || !(Peek().Is("*") || Peek().Is("+")) || StartsOperand(Peek(1))) return body;
+    if (!touching || !(Peek().Is("*") || Peek().Is("+")) || StartsOperand(PeekPast())) return body;
     RequireNodes(*body, "a closure");
     const bool at_least_once = Take().Is("+");
     return MakeExpr(Closure{std::move(body), at_least_once}, SpanFrom(begin));

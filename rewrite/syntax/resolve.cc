@@ -64,7 +64,8 @@ NodeTest ResolveNameTest(const Token& name, Axis axis, const Scope& scope) {
   const std::string_view local = prefixed ? name.text.substr(colon + 1) : name.text;
   if (local != "*") test.local = local;
   if (!prefixed) {
-    if (test.local) test.uri = axis == Axis::kAttribute ? "" : scope.default_namespace;
+    if (test.local)
+      test.uri.emplace(axis == Axis::kAttribute ? std::string_view() : scope.default_namespace);
   } else if (!name.text.starts_with('*')) {
     test.prefix = name.text.substr(0, colon);
     test.uri = ResolvePrefix(test.prefix, name.span, scope);
@@ -81,7 +82,7 @@ ExprPtr ResolveVariable(const Token& name, const Scope& scope) {
   }
   const Variable variable{std::string(bare)};
   if (const auto bound = scope.variables.find(bare); bound != scope.variables.end()) {
-    return std::make_shared<const Expr>(Expr{variable, bound->second, name.span});
+    return std::make_shared<const Expr>(variable, bound->second, name.span);
   }
   if (scope.unknown_variables_are_strings) return MakeExpr(variable, name.span);
   std::vector<std::string> known;
@@ -111,7 +112,7 @@ void CheckCall(const Call& call, Span span) {
         fmt::format("{}() takes {}, not {}", signature.name, DescribeArity(signature), count));
   }
   if (count > 0 && signature.Wanted(0) == ValueType::kNodeSet) {
-    RequireNodes(*call.arguments[0], fmt::format("{}()", signature.name));
+    RequireNodes(*call.arguments[0], std::string(signature.name) + "()");
   }
   if (call.function == Function::kMatches) CheckPattern(call);
 }

@@ -92,9 +92,9 @@ class Round {
     if (original.IsLeaf(in_original) && ours.code_bytes != theirs.code_bytes) {
       ++seen_["codes of " + std::to_string(theirs.code_bytes) + " bytes"];
     }
-    for (const ColumnId a : original.children(in_original)) {
+    for (const auto [a, a_name, a_kind] : original.children(in_original)) {
       const std::string label = EncodeLabel(original.label(a));
-      for (const ColumnId b : twin.children(in_twin)) {
+      for (const auto [b, b_name, b_kind] : twin.children(in_twin)) {
         if (EncodeLabel(twin.label(b)) == label) NoteLayout(twin, b, a);
       }
     }

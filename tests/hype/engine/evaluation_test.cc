@@ -62,6 +62,36 @@ TEST_P(EachEngine, AViewWhosePathsMultiplyMeetsTheMemoryLimit) {
   EXPECT_EQ(LimitMet(view, "count(b/b[b])", {.memory_bytes = 8 << 20}), std::nullopt);
 }
 
+// Counting positions makes the evaluator ask each node in turn.
+TEST_P(EachEngine, AFilterOnAWholeSetAgreesWithAskingEachNode) {
+  std::string source = "<r><k>3</k><k>x5</k><k>8</k>";
+  for (int n = 0; n < 300; ++n) {
+    source += "<a n='" + std::to_string(n % 11) + "'>";
+    for (int m = 0; m < n * 7 % 5 + (n == 70 ? 80 : 0); ++m) {
+      source += "<b h='" + std::to_string(m % 3) + "'>" + (m % 4 == 3 ? "x" : "") +
+                std::to_string((n + m * m) % 9) + "</b>";
+    }
+    source += n % 6 == 0 ? "<a n='3'><b h='1'>8</b></a></a>" : "</a>";
+  }
+  source += "</r>";
+  const std::string hiding =
+      "<!ELEMENT r (k*, a*)><!ELEMENT k (#PCDATA)><!ELEMENT a (a*, b*)><!ELEMENT b (#PCDATA)>"
+      "<!ATTLIST a n CDATA #IMPLIED><?view a/b = b[@h != 0] ?>";
+  for (const BoundView& view : {Bind(source), Bind(source, hiding)}) {
+    for (const std::string filter :
+         {"@n = /r/k", "/r/k > b", "b != /r/k[1]", ".//b = concat('x', 5)", "b >= count(/r/k) + 4",
+          "b[2]", "b[last()] = 8", "b[position() > 1][last() - 1]", "*[1]/self::b",
+          ".//b[contains(., 'x')]", "not(b[3]) and @n = /r/k", "b[40] or count(b) mod 2",
+          "not(count(b) - 1) or boolean(a/b[1])", "b[2] = true()"}) {
+      const std::string whole = TextOf(view, "//a[" + filter + "]/@n", GetParam());
+      EXPECT_EQ(whole, TextOf(view, "//a[position() and (" + filter + ")]/@n", GetParam()))
+          << filter;
+      EXPECT_THAT(whole, testing::Not(IsEmpty())) << filter;
+      EXPECT_NE(whole, TextOf(view, "//a/@n", GetParam())) << filter;
+    }
+  }
+}
+
 TEST_P(EachEngine, EndlessWorkMeetsTheTimeLimit) {
   const BoundView view =
       Bind(Nested("<x>", "", "</x>", 60), "<!ELEMENT b (b*)><?view b/b = .//x ?>");

@@ -1,0 +1,166 @@
+// The nodes of one view path have separate subtrees. So a route that only goes down is followed
+// from all of them at once, and what it finds is lifted back to the nodes that it came from. Any
+// other test is put to each node in turn.
+
+#include "hype/expression/set_filters.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "hype/bits/row_moves.h"
+#include "hype/expression/route_walker.h"
+#include "hype/expression/sequence.h"
+#include "rewrite/syntax/fragment.h"
+
+namespace viewgate {
+namespace {
+
+bool OnlyDescends(const Op& op) {
+  const auto* route = std::get_if<Route>(&op.form);
+  return route != nullptr &&
+         std::all_of(route->stages.begin(), route->stages.end(), [](const Stage& stage) {
+           return std::holds_alternative<stage::Stretch>(stage) ||
+                  std::holds_alternative<stage::Keep>(stage) ||
+                  std::holds_alternative<stage::AmongSiblings>(stage);
+         });
+}
+
+// The other side of a comparison with values that are the same for every node, or else null.
+const Op* ProbedSideOf(const Op& test) {
+  if (test.expr->As<Comparison>() == nullptr) return nullptr;
+  const Op* left = OperandsOf(test)[0];
+  const Op* right = OperandsOf(test)[1];
+  if (left->needs.nothing()) std::swap(left, right);
+  return right->needs.nothing() && right->type() != ValueType::kBoolean ? left : nullptr;
+}
+
+class PathFilter {
+ public:
+  PathFilter(Evaluator& evaluator, ViewPathId path) : evaluator_(evaluator), path_(path) {}
+
+  Bits RowsThatPass(const Op& test, const Bits& rows) {
+    if (rows.empty()) return rows;
+    Budget::Spend(4);
+    // One that remembers is inside another filter, and may be asked about these nodes again.
+    if (test.remembers || test.needs.node != Needs::Node::kIdentity) return OneByOne(test, rows);
+    if (OnlyDescends(test)) return Lifted(Follow(test, rows));
+    if (!std::holds_alternative<Compute>(test.form)) return OneByOne(test, rows);
+    const Op& first = *OperandsOf(test).front();
+    if (IsCallTo(*test.expr, Function::kBoolean)) return RowsThatHold(first, rows);
+    if (IsCallTo(*test.expr, Function::kNot)) return Difference(rows, RowsThatHold(first, rows));
+    if (test.expr->As<Logical>() != nullptr) return RowsThatMeet(test, rows);
+    const Op* probed = ProbedSideOf(test);
+    if (probed == nullptr || !OnlyDescends(*probed)) return OneByOne(test, rows);
+    const ValueTest& members = evaluator_.FixedSideOf(test);
+    ViewTree& tree = evaluator_.tree();
+    NodeSet found = Follow(*probed, rows);
+    for (PathRows& part : found) {
+      part.rows = tree.content().RowsThatPass(tree.ShapeOf(part.path), part.rows, members);
+    }
+    return Lifted(found);
+  }
+
+ private:
+  // An operand is taken as a boolean, even if it is a number.
+  Bits RowsThatHold(const Op& operand, const Bits& rows) {
+    if (operand.type() != ValueType::kNumber) return RowsThatPass(operand, rows);
+    return rows.Where([&](Row row) { return evaluator_.Boolean(operand, {{path_, row}}); });
+  }
+
+  Bits RowsThatMeet(const Op& logical, const Bits& rows) {
+    const bool all = logical.expr->As<Logical>()->op == Logical::Operator::kAnd;
+    Bits open = rows;
+    for (const Op* operand : OperandsOf(logical)) {
+      const Bits holding = RowsThatHold(*operand, open);
+      open = all ? holding : Difference(open, holding);
+    }
+    return all ? open : Difference(rows, open);
+  }
+
+  Bits OneByOne(const Op& test, const Bits& rows) {
+    return evaluator_.RowsThatPass(test, path_, rows);
+  }
+
+  NodeSet Follow(const Op& route, const Bits& rows) {
+    return evaluator_.routes().Resume(route, 0, {{path_, rows}}, {{path_, rows.Extent().begin}});
+  }
+
+  Bits Lifted(const NodeSet& found) {
+    const ViewPaths& paths = evaluator_.tree().paths();
+    Bits lifted;
+    for (const auto& [path, rows] : found) {
+      lifted = Union(lifted, LiftTo(paths.store(), paths[path].column, rows, paths[path_].column));
+    }
+    return lifted;
+  }
+
+  Evaluator& evaluator_;
+  ViewPathId path_;
+};
+
+// Keeps one range of each run of siblings.
+class SiblingCutter {
+ public:
+  SiblingCutter(Evaluator& evaluator, const Predicates& predicates)
+      : evaluator_(evaluator), predicates_(predicates) {}
+
+  Bits Cut(const PathRows& part) {
+    const ViewPaths& paths = evaluator_.tree().paths();
+    const ColumnId column = paths[part.path].column;
+    const ColumnId parents = paths[paths[part.path].parent].column;
+    const Descent descent(paths.store(), parents, column);
+    BitsBuilder kept(part.rows.Extent());
+    for (RowCursor rows(part.rows); !rows.done();) {
+      const Row end = descent.Below(paths.store(), descent.Above(paths.store(), rows.row())).end;
+      RowCursor sibling = rows;
+      size_t size = 0;
+      for (; !rows.done() && rows.row() < end; rows.Advance()) ++size;
+      Budget::Spend(1 + size / 4);
+      const Positions positions = PositionsAmong(size);
+      for (size_t at = 0; at < positions.end; ++at, sibling.Advance()) {
+        if (at >= positions.begin) kept.Set(sibling.row());
+      }
+    }
+    return std::move(kept).Finish();
+  }
+
+ private:
+  Positions PositionsAmong(size_t size) {
+    if (size >= by_size_.size()) return PositionsKept(evaluator_, predicates_, size);
+    if (!by_size_[size]) by_size_[size] = PositionsKept(evaluator_, predicates_, size);
+    return *by_size_[size];
+  }
+
+  Evaluator& evaluator_;
+  const Predicates& predicates_;
+  std::array<std::optional<Positions>, 32> by_size_;
+};
+
+}  // namespace
+
+NodeSet NodesThatPass(Evaluator& evaluator, const Op& test, const NodeSet& nodes) {
+  NodeSet passing;
+  for (const auto& [path, rows] : nodes) {
+    Bits passed = PathFilter(evaluator, path).RowsThatPass(test, rows);
+    if (!passed.empty()) passing.push_back({path, std::move(passed)});
+  }
+  return passing;
+}
+
+std::optional<NodeSet> NodesAtPositions(Evaluator& evaluator, const Predicates& predicates,
+                                        const NodeSet& nodes) {
+  if (!KeepOneRange(predicates)) return std::nullopt;
+  SmallVector<ViewPathId, 16> parents;
+  for (const PathRows& part : nodes) parents.push_back(evaluator.tree().paths()[part.path].parent);
+  std::sort(parents.begin(), parents.end());
+  if (std::adjacent_find(parents.begin(), parents.end()) != parents.end()) return std::nullopt;
+  SiblingCutter cutter(evaluator, predicates);
+  NodeSet kept;
+  for (const PathRows& part : nodes) {
+    if (Bits rows = cutter.Cut(part); !rows.empty()) kept.push_back({part.path, std::move(rows)});
+  }
+  return kept;
+}
+
+}  // namespace viewgate
