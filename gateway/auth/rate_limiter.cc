@@ -14,6 +14,7 @@ std::optional<std::chrono::seconds> RateLimiter::Take(const std::string& caller,
   const std::lock_guard lock(mutex_);
   if (full_at_.size() >= forget_at_size_) ForgetFullBuckets(now);
   Clock::time_point& full_at = full_at_.try_emplace(caller, now).first->second;
+  if (full_at > now + 2 * depth) full_at = now + depth;  // The rate has been raised since.
   const Clock::time_point later = std::max(full_at, now) + cost;
   if (later - now > depth) return std::chrono::ceil<std::chrono::seconds>(later - now - depth);
   full_at = later;

@@ -41,6 +41,17 @@ void AcceptClientsOf(Context& context, const std::filesystem::path& client_ca) {
   AskForClientCertificates(context.sslContext());
 }
 
+std::shared_ptr<Context> NewServerContext() {
+  Context::Params settings;
+  settings.verificationMode = Context::VERIFY_NONE;
+  settings.loadDefaultCAs = false;
+  settings.cipherList = kCiphers;
+  settings.dhUse2048Bits = true;  // Else OpenSSL 3 keeps an error about Poco's 1024-bit group.
+  // Poco counts references itself; this pointer holds one of them.
+  return {new Context(Context::TLS_SERVER_USE, settings),
+          [](Context* counted) { counted->release(); }};
+}
+
 }  // namespace
 
 void UseCredentials(Context& owner, const TlsFiles& files) {
@@ -67,14 +78,7 @@ void TrustAuthorities(Context& context, const std::filesystem::path& file) {
 }
 
 std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
-  Context::Params settings;
-  settings.verificationMode = Context::VERIFY_NONE;
-  settings.loadDefaultCAs = false;
-  settings.cipherList = kCiphers;
-  settings.dhUse2048Bits = true;  // Else OpenSSL 3 keeps an error about Poco's 1024-bit group.
-  // Poco counts references itself; this pointer holds one of them.
-  std::shared_ptr<Context> context(new Context(Context::TLS_SERVER_USE, settings),
-                                   [](Context* counted) { counted->release(); });
+  std::shared_ptr<Context> context = NewServerContext();
   context->requireMinimumProtocol(Context::PROTO_TLSV1_2);
   context->preferServerCiphers();
   SSL_CTX_set_options(context->sslContext(), SSL_OP_NO_RENEGOTIATION);
@@ -82,6 +86,12 @@ std::shared_ptr<Context> LoadTlsContext(const TlsFiles& files) {
   SSL_CTX_set_read_ahead(context->sslContext(), 1);
   UseCredentials(*context, files);
   if (files.client_ca) AcceptClientsOf(*context, *files.client_ca);
+  return context;
+}
+
+std::shared_ptr<Context> LoadClientAuthorities(const std::optional<std::filesystem::path>& file) {
+  std::shared_ptr<Context> context = NewServerContext();
+  if (file) TrustAuthorities(*context, *file);
   return context;
 }
 

@@ -22,6 +22,10 @@ struct TlsFiles {
 // may use it. Throws InputError.
 std::shared_ptr<Poco::Net::Context> LoadTlsContext(const TlsFiles& files);
 
+// A context that only judges clients' certificates. With no file it trusts none. Throws InputError.
+std::shared_ptr<Poco::Net::Context> LoadClientAuthorities(
+    const std::optional<std::filesystem::path>& file);
+
 // Has the context present the certificate and prove it with the key. Throws InputError.
 void UseCredentials(Poco::Net::Context& owner, const TlsFiles& files);
 

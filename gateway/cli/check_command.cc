@@ -15,7 +15,7 @@ void Run(const ConfigOrigin& origin) {
   for (const Diagnostic& warning : access.identities.warnings) Log(warning);
   AuditLog::Check(access.config.audit);
   FileLog files;
-  const Content content = LoadContent(access.config, {}, files);
+  const Content content = LoadContent(access.config, LoadPolicies(access.config, files), {}, files);
   for (const auto& [name, source] : content.sources) {
     for (const Diagnostic& warning : source->loaded.warnings) Log(warning);
   }

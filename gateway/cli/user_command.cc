@@ -9,6 +9,7 @@
 #include "gateway/cli/output.h"
 #include "gateway/config/users_file.h"
 #include "gateway/config/write_file.h"
+#include "gateway/http/log.h"
 #include "hype/load/text_file.h"
 
 namespace viewgate {
@@ -66,6 +67,12 @@ Setter SubjectInto(std::string& subject) {
 
 void Add(const UserArguments& arguments) {
   const fs::path file = UsersFile(arguments);
+  for (const std::string& group : arguments.groups) {
+    if (group.find(',') == std::string::npos) continue;
+    Log({.message = "'" + group + "' is one group, with a comma in its name",
+         .hint = "for several, repeat --group",
+         .severity = Severity::kWarning});
+  }
   const std::string key = arguments.certificate_subject.empty() ? NewApiKey() : "";
   const User user{.caller = CallerOf(arguments),
                   .key_sha256 = key.empty() ? "" : Sha256Hex(key),

@@ -65,9 +65,18 @@ std::shared_ptr<KeySource> LoadProviderKeys(const JwtSettings& jwt, const Identi
       keys = std::dynamic_pointer_cast<ProviderKeys>(previous->tokens->keys());
     }
   }
-  const auto patience = keys == nullptr ? kStartPatience : kReloadPatience;
-  if (keys == nullptr) keys = std::make_shared<ProviderKeys>(jwt.issuer, jwt.provider);
-  keys->Refresh(jwt.provider, patience);
+  if (keys != nullptr) {
+    keys->Refresh(jwt.provider, kReloadPatience);
+    return keys;
+  }
+  keys = std::make_shared<ProviderKeys>(jwt.issuer, jwt.provider);
+  keys->Refresh(jwt.provider, kStartPatience);
+  if (keys->Current()->keys.empty() && previous != nullptr && previous->tokens != nullptr &&
+      !previous->tokens->keys()->Current()->keys.empty()) {
+    throw InputError(
+        Diagnostic{.message = "the new identity provider gave no keys, so the old ones stay",
+                   .hint = "check 'auth.jwt'; to accept no token at all, remove it"});
+  }
   return keys;
 }
 

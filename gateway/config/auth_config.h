@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gateway/auth/jwt_settings.h"
+#include "gateway/auth/tls_context.h"
 #include "gateway/auth/users.h"
 #include "gateway/config/yaml.h"
 
@@ -25,7 +26,8 @@ AuthConfig ReadAuthConfig(const Yaml& auth);
 // Everyone who may call. Cheap to copy, and any thread may use it.
 struct Identities {
   std::shared_ptr<const UserDirectory> users = std::make_shared<const UserDirectory>();
-  std::shared_ptr<const TokenVerifier> tokens{};  // Null if JWTs are not accepted.
+  std::shared_ptr<const TokenVerifier> tokens{};             // Null if JWTs are not accepted.
+  std::shared_ptr<Poco::Net::Context> client_authorities{};  // Loaded with the TLS files.
   std::vector<Diagnostic> warnings{};
   std::vector<Diagnostic> faults{};  // Why a part is still that of the previous load.
 };

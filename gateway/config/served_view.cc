@@ -39,10 +39,15 @@ std::string Hash(const Dtd& dtd) {
 
 }  // namespace
 
+ViewTerms::ViewTerms(const ViewConfig& config, const Policy& policy)
+    : source(config.source),
+      groups(config.groups),
+      claim_of_parameter(config.claim_of_parameter),
+      policy_hash(policy.hash) {}
+
 ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<const Store> store,
                        std::shared_ptr<const Indexes> indexes)
-    : groups_(config.groups),
-      claim_of_parameter_(config.claim_of_parameter),
+    : terms_(config, policy),
       policy_(std::move(policy)),
       store_(std::move(store)),
       indexes_(std::move(indexes)),
@@ -51,13 +56,18 @@ ServedView::ServedView(const ViewConfig& config, Policy policy, std::shared_ptr<
 }
 
 bool ServedView::Admits(const Caller& caller) const {
-  return std::find_first_of(groups_.begin(), groups_.end(), caller.groups.begin(),
-                            caller.groups.end()) != groups_.end();
+  return std::ranges::find_first_of(terms_.groups, caller.groups) != terms_.groups.end();
+}
+
+bool ServedView::BindsAlike(const Caller& one, const Caller& other) const {
+  return std::ranges::all_of(terms_.claim_of_parameter, [&](const auto& mapping) {
+    return ClaimValues(one, mapping.second) == ClaimValues(other, mapping.second);
+  });
 }
 
 BoundView ServedView::Bind(const Caller& caller) const {
   Parameters parameters;
-  for (const auto& [parameter, claim] : claim_of_parameter_) {
+  for (const auto& [parameter, claim] : terms_.claim_of_parameter) {
     auto values = ClaimValues(caller, claim);
     if (!values) {
       throw ParameterError(

@@ -20,6 +20,17 @@ struct Policy {
   std::string hash;  // Hex SHA-256 of the text of the file and of each module, with NULs between.
 };
 
+// All in a view's entry and file that decides who sees what through it.
+struct ViewTerms {
+  ViewTerms(const ViewConfig& config, const Policy& policy);
+  bool operator==(const ViewTerms&) const = default;
+
+  std::string source;
+  std::vector<std::string> groups;
+  std::map<std::string, std::string> claim_of_parameter;
+  std::string policy_hash;
+};
+
 // A view on offer: who may use it, and how their claims become its parameters. It gives out its
 // source only bound to a caller. Immutable: any thread may use it.
 class ServedView {
@@ -29,22 +40,25 @@ class ServedView {
              std::shared_ptr<const Indexes> indexes);
 
   bool Admits(const Caller& caller) const;
+  bool BindsAlike(const Caller& one, const Caller& other) const;
 
   // Throws ParameterError if one of the caller's claims is missing or unfit.
   BoundView Bind(const Caller& caller) const;
 
   const View& view() const { return *policy_.view; }
+  const ViewTerms& terms() const { return terms_; }
   const std::string& policy_hash() const { return policy_.hash; }
   const std::string& public_dtd() const { return public_dtd_; }
 
  private:
-  std::vector<std::string> groups_;
-  std::map<std::string, std::string> claim_of_parameter_;
+  ViewTerms terms_;
   Policy policy_;
   std::shared_ptr<const Store> store_;
   std::shared_ptr<const Indexes> indexes_;  // May be null.
   std::string public_dtd_;
 };
+
+using ServedViews = std::map<std::string, ServedView, std::less<>>;
 
 // Loads the view's file, and checks that `params` names exactly its parameters. Throws InputError.
 Policy LoadPolicy(const ViewConfig& config, FileLog& files);

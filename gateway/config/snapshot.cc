@@ -21,14 +21,18 @@ Snapshot LoadAccess(Config config) {
   Snapshot snapshot{.config = std::move(config)};
   snapshot.tls = LoadTlsContext(snapshot.config.tls);
   snapshot.identities = LoadIdentities(snapshot.config.auth, nullptr);
+  snapshot.identities.client_authorities = snapshot.tls;
   return snapshot;
 }
 
-Content LoadContent(const Config& config, const ServedSources& previous, FileLog& files) {
-  // The sources come last, so that a slip in a small file shows at once.
-  std::map<std::string, Policy> policies;
+Policies LoadPolicies(const Config& config, FileLog& files) {
+  Policies policies;
   for (const auto& [name, view] : config.views) policies.emplace(name, LoadPolicy(view, files));
+  return policies;
+}
 
+Content LoadContent(const Config& config, const Policies& policies, const ServedSources& previous,
+                    FileLog& files) {
   Content content;
   std::map<std::string, std::shared_ptr<const Indexes>> indexes;
   for (const auto& [name, configured] : config.sources) {

@@ -9,13 +9,13 @@
 #include <string>
 
 #include "gateway/config/config.h"
+#include "gateway/config/outgoing_views.h"
 #include "gateway/config/served_source.h"
 #include "gateway/config/served_view.h"
 
 namespace viewgate {
 
 using ServedSources = std::map<std::string, std::shared_ptr<const ServedSource>>;
-using ServedViews = std::map<std::string, ServedView, std::less<>>;
 
 // A configuration and everything that it names, loaded. It never changes once shared, and a request
 // keeps the one that it began with.
@@ -26,6 +26,7 @@ struct Snapshot {
   Identities identities{};
   ServedSources sources{};
   ServedViews views{};
+  OutgoingViews outgoing{};
 };
 
 // The part of a snapshot that changes all or nothing.
@@ -38,9 +39,13 @@ struct Content {
 // A snapshot with no content yet. Throws InputError.
 Snapshot LoadAccess(Config config);
 
-// Takes from `previous` the sources that have not changed. Notes in `files` all that the result
-// rests on, or as much as it reached. Throws InputError.
-Content LoadContent(const Config& config, const ServedSources& previous, FileLog& files);
+// Of every view. Throws InputError.
+Policies LoadPolicies(const Config& config, FileLog& files);
+
+// Takes from `previous` the sources that have not changed. Notes in `files` all that they
+// rest on, or as much as it reached. Throws InputError.
+Content LoadContent(const Config& config, const Policies& policies, const ServedSources& previous,
+                    FileLog& files);
 
 // The snapshot in force. Any thread may use it.
 class CurrentSnapshot {

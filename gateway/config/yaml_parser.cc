@@ -158,7 +158,10 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void RefuseTag(const YAML::Mark& mark, const std::string& tag) const {
-    if (tag == "?" || tag == "!" || tag.starts_with("tag:yaml.org,2002:")) return;
+    if (tag == "?" || tag.starts_with("tag:yaml.org,2002:")) return;
+    // A quoted value has the same tag as `! value`, which would lose its sign.
+    const size_t sign = file_.text.find_first_of("!'\"|>", Offset(mark));
+    if (tag == "!" && sign != kNone && file_.text[sign] != '!') return;
     Fail(file_, At(mark), "YAML tags have no meaning here", "quote a value that starts with '!'");
   }
 

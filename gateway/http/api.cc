@@ -62,7 +62,7 @@ Response Api::RunStages(Exchange& exchange) {
   if (auto reply = AnswerPreflight(exchange.request, exchange.snapshot->config.cors)) return *reply;
   const HttpRoute& route = FindRoute(exchange);
   if (route.access == Access::kCaller) {
-    exchange.caller = Authenticate(exchange.request, *exchange.snapshot);
+    exchange.caller = Authenticate(exchange.request, exchange.snapshot->identities);
     LimitRate(exchange);
   }
   Response response = Represent(exchange.request, route.answer(exchange));

@@ -26,9 +26,9 @@ std::shared_ptr<const Caller> ByHeader(std::string_view header, const Identities
 }
 
 std::shared_ptr<const Caller> ByCertificate(const ClientCertificate& certificate,
-                                            const Snapshot& snapshot) {
-  const std::string& subject = certificate.VerifiedSubject(snapshot.tls);
-  if (auto caller = snapshot.identities.users->FindBySubject(subject)) return caller;
+                                            const Identities& identities) {
+  const std::string& subject = certificate.VerifiedSubject(identities.client_authorities);
+  if (auto caller = identities.users->FindBySubject(subject)) return caller;
   throw CredentialError("no user has the certificate subject '" + subject + "'");
 }
 
@@ -42,15 +42,15 @@ void RefuseOtherOrigin(const Request& request) {
 
 }  // namespace
 
-std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapshot& snapshot) {
+std::shared_ptr<const Caller> Authenticate(const Request& request, const Identities& identities) {
   try {
     // A bad header never falls back on the certificate, which may be a proxy's own.
     if (const auto header = request.Find("authorization")) {
-      return ByHeader(*header, snapshot.identities);
+      return ByHeader(*header, identities);
     }
     if (request.client_certificate == nullptr) throw CredentialError("no credential");
     RefuseOtherOrigin(request);
-    return ByCertificate(*request.client_certificate, snapshot);
+    return ByCertificate(*request.client_certificate, identities);
   } catch (const CredentialError& error) {
     throw Refusal(Problem{.code = ErrorCode::kUnauthorized,
                           .detail = "the request has no valid credential",

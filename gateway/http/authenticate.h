@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "gateway/config/snapshot.h"
+#include "gateway/config/auth_config.h"
 #include "gateway/http/message.h"
 
 namespace viewgate {
 
 // The caller whom the request's credential proves. Throws Refusal.
-std::shared_ptr<const Caller> Authenticate(const Request& request, const Snapshot& snapshot);
+std::shared_ptr<const Caller> Authenticate(const Request& request, const Identities& identities);
 
 }  // namespace viewgate

@@ -69,6 +69,11 @@ void ReadUrlParameter(const std::string& name, std::string value, QueryRequest& 
   }
 }
 
+[[noreturn]] void BadJson(size_t byte, std::string_view example) {
+  Bad(fmt::format("the body is not valid JSON in UTF-8, at byte {}", byte),
+      fmt::format("send an object such as {}", example));
+}
+
 Json ParseJson(std::string_view body, std::string_view example) {
   std::vector<std::set<std::string>> keys;  // Of each open object.
   size_t objects = 0;
@@ -88,11 +93,12 @@ Json ParseJson(std::string_view body, std::string_view example) {
     }
     return true;
   };
+  // The parser would take it for the end.
+  if (const size_t nul = body.find('\0'); nul != std::string_view::npos) BadJson(nul + 1, example);
   try {
     return Json::parse(body, check);
   } catch (const Json::parse_error& error) {
-    Bad(fmt::format("the body is not valid JSON in UTF-8, at byte {}", error.byte),
-        fmt::format("send an object such as {}", example));
+    BadJson(error.byte, example);
   } catch (const Json::out_of_range&) {
     Bad("the body has a number that is too large");
   }

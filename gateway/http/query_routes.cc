@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cstdint>
+
 #include "gateway/http/target.h"
 #include "gateway/http/view_routes.h"
 #include "rewrite/base/budget.h"
@@ -11,14 +13,33 @@ namespace {
 
 using BodyReader = QueryRequest (*)(std::string_view);
 
-QueryRequest& ReadRequest(Exchange& exchange, BodyReader read) {
+// Parsed, a body can take fifty times its size. A larger one than this waits for its turn first.
+constexpr size_t kSmallBodyBytes = size_t{16} * 1024;
+
+// A caller with no view must not be able to fill the audit log's disk quickly.
+constexpr size_t kLongestRefusedRequest = size_t{4} * 1024;
+
+const Limits& LimitsOf(const Exchange& exchange) { return exchange.snapshot->config.limits; }
+
+void TakeTurn(Exchange& exchange) {
+  if (!exchange.turn)
+    exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller), LimitsOf(exchange));
+}
+
+// Leaves what was asked in the exchange, unless it is longer than `longest`.
+void ReadRequest(Exchange& exchange, BodyReader read, size_t longest = SIZE_MAX) {
   const Request& request = exchange.request;
-  if (request.method != "POST") return exchange.asked.emplace(QueryRequestFromUrl(request.target));
+  if (request.method != "POST") {
+    if (request.target.size() <= longest) exchange.asked = QueryRequestFromUrl(request.target);
+    return;
+  }
   if (!UrlParameters(request.target).empty()) {
     throw Refusal(ErrorCode::kBadRequest, "a POST takes its parameters in the body, not the URL");
   }
-  const std::string body = exchange.body.Read(exchange.snapshot->config.limits.body_bytes);
-  return exchange.asked.emplace(read(body));
+  const std::string body = exchange.body.Read(LimitsOf(exchange).body_bytes);
+  if (body.size() > longest) return;
+  if (body.size() > kSmallBodyBytes) TakeTurn(exchange);
+  exchange.asked = read(body);
 }
 
 // The audit line of a caller who may not use the view still says what they asked of it.
@@ -27,7 +48,7 @@ const BoundView& BindView(Exchange& exchange, BodyReader read) {
     return exchange.bound.emplace(PickView(exchange).Bind(*exchange.caller));
   } catch (const std::exception&) {
     try {
-      ReadRequest(exchange, read);
+      ReadRequest(exchange, read, kLongestRefusedRequest);
     } catch (const Refusal&) {
       // The first refusal is the one to report.
     }
@@ -35,13 +56,11 @@ const BoundView& BindView(Exchange& exchange, BodyReader read) {
   }
 }
 
-const Limits& LimitsOf(const Exchange& exchange) { return exchange.snapshot->config.limits; }
-
 // Waits for a turn, and gives what `write` writes within the limits.
 template <typename Write>
 std::string Run(Exchange& exchange, const QueryRequest& asked, Write write) {
   const Limits& limits = LimitsOf(exchange);
-  exchange.turn.emplace(exchange.gate, CallerId(*exchange.caller), limits);
+  TakeTurn(exchange);
   const Budget& budget = exchange.budget.emplace(
       Budget::Limits{.time = limits.query_time, .memory_bytes = limits.query_memory_bytes});
   StringSink sink(limits.answer_bytes);
@@ -73,7 +92,8 @@ Problem ProblemIn(const AskedBatch& batch, const QueryError& error) {
 
 Response AnswerQuery(Exchange& exchange) {
   const BoundView& view = BindView(exchange, QueryRequestFromJson);
-  QueryRequest& asked = ReadRequest(exchange, QueryRequestFromJson);
+  ReadRequest(exchange, QueryRequestFromJson);
+  QueryRequest& asked = exchange.asked.value();
   if (!asked.format) asked.format = NegotiateFormat(exchange.request.Find("accept").value_or(""));
   const Format format = *asked.format;
   const auto write = [&](const QueryCache::Terms& terms, const QueryOptions& options,
@@ -95,7 +115,8 @@ Response AnswerQuery(Exchange& exchange) {
 
 Response AnswerBatch(Exchange& exchange) {
   const BoundView& view = BindView(exchange, BatchRequestFromJson);
-  const QueryRequest& asked = ReadRequest(exchange, BatchRequestFromJson);
+  ReadRequest(exchange, BatchRequestFromJson);
+  const QueryRequest& asked = exchange.asked.value();
   const AskedBatch& batch = asked.batch.value();
   CheckSize(batch, LimitsOf(exchange));
   const auto write = [&](const QueryCache::Terms& terms, const QueryOptions& options,

@@ -36,9 +36,36 @@ void ApplyKeySet(const std::optional<JwtSettings>& jwt, CurrentSnapshot& current
 void ApplyTls(const TlsFiles& files, CurrentSnapshot& current) {
   const auto tls = LoadTlsContext(files);
   current.Update([&](Snapshot& next) {
-    next.tls = tls;
+    next.tls = next.identities.client_authorities = tls;
     next.config.tls = files;
   });
+}
+
+// A fault in the server's own certificate or key must not keep an authority trusted.
+void SalvageAuthorities(const std::optional<fs::path>& file, CurrentSnapshot& current) {
+  try {
+    const auto authorities = LoadClientAuthorities(file);
+    current.Update([&](Snapshot& next) {
+      next.identities.client_authorities = authorities;
+      next.config.tls.client_ca = file;
+    });
+  } catch (const InputError&) {
+    return;  // The first fault of the TLS files is in the log already.
+  }
+}
+
+// Reads the views before the identities, which are then at least as new. Says whether all are
+// sound.
+bool ExpectViews(const Config& config, CurrentSnapshot& current, FileLog& files,
+                 Policies& policies) {
+  for (const auto& view : config.views) {
+    TryStep([&] { policies.emplace(view.first, LoadPolicy(view.second, files)); });
+  }
+  current.Update([&](Snapshot& next) {
+    next.outgoing.Expect(config, policies);
+    next.outgoing.Hold(next.views, next.identities);
+  });
+  return policies.size() == config.views.size();
 }
 
 // Where the wanted setting fails, the files of the one in force may still hold a revocation.
@@ -91,8 +118,8 @@ void NoteAccessFiles(const Config& config, FileLog& files) {
   note(config.auth.jwt->provider.ca_file);
 }
 
-std::optional<Config> ReloadAccess(const ConfigOrigin& origin, CurrentSnapshot& current,
-                                   AuditLog& audit, FileLog& files) {
+std::optional<WantedContent> ReloadAccess(const ConfigOrigin& origin, CurrentSnapshot& current,
+                                          AuditLog& audit, FileLog& files) {
   const Config in_force = current.Get()->config;
   Config wanted = in_force;
   files.Note(origin.file);
@@ -104,18 +131,24 @@ std::optional<Config> ReloadAccess(const ConfigOrigin& origin, CurrentSnapshot& 
   });
   NoteAccessFiles(in_force, files);
   NoteAccessFiles(wanted, files);
+  Policies policies;
+  if (sound) sound = ExpectViews(wanted, current, files, policies);
 
   sound &= ApplyOrRefresh(wanted.auth.users_file, in_force.auth.users_file,
                           [&](const auto& users) { ApplyUsers(users, current); });
-  sound &=
-      ApplyOrRefresh(wanted.tls, in_force.tls, [&](const auto& tls) { ApplyTls(tls, current); });
+  if (!ApplyOrRefresh(wanted.tls, in_force.tls, [&](const auto& tls) { ApplyTls(tls, current); })) {
+    sound = false;
+    SalvageAuthorities(wanted.tls.client_ca, current);
+  }
   sound &= ApplyOrRefresh(wanted.auth.jwt, in_force.auth.jwt,
                           [&](const auto& jwt) { ApplyKeySet(jwt, current); });
+  current.Update([](Snapshot& next) { next.outgoing.Release(next.views); });
   sound &= ApplyOrRefresh(wanted.audit, in_force.audit, [&](const AuditConfig& config) {
     audit.Reopen(config);
     current.Update([&](Snapshot& next) { next.config.audit = config; });
   });
-  return sound ? std::optional(std::move(wanted)) : std::nullopt;
+  if (!sound) return std::nullopt;
+  return WantedContent{std::move(wanted), std::move(policies), current.Get()->identities};
 }
 
 }  // namespace viewgate

@@ -7,7 +7,6 @@
 
 #include "gateway/config/source_files.h"
 #include "gateway/http/log.h"
-#include "gateway/service/access_reload.h"
 #include "gateway/service/reload_step.h"
 
 namespace viewgate {
@@ -43,12 +42,14 @@ Reloader::~Reloader() {
 
 std::shared_ptr<const Snapshot> Reloader::LoadFirst(Config config, FileLog& access_files) {
   NoteAccessFiles(config, access_files);
-  access_watch_ = FileWatch(access_files.stamps());
   Snapshot first = LoadAccess(std::move(config));
   for (const Diagnostic& warning : first.identities.warnings) Log(warning);
+  const Policies policies = LoadPolicies(first.config, access_files);
+  access_watch_ = FileWatch(access_files.stamps());
+  first.outgoing.Expect(first.config, policies);
 
   FileLog files;
-  Content content = LoadContent(first.config, {}, files);
+  Content content = LoadContent(first.config, policies, {}, files);
   content_watch_ = FileWatch(files.stamps(), Patterns(first.config));
   Record(content);
   first.sources = std::move(content.sources);
@@ -114,17 +115,17 @@ void Reloader::ReloadAccessNow() {
   const Clock::time_point begun = Clock::now();
   manager_.Reloading();
   FileLog files;
-  std::optional<Config> config = ReloadAccess(origin_, current_, audit_, files);
+  std::optional<WantedContent> wanted = ReloadAccess(origin_, current_, audit_, files);
   access_watch_ = FileWatch(files.stamps());
   metrics_.Describe(*current_.Get());
 
   const std::lock_guard lock(mutex_);
-  job_ = Job{std::move(config), begun};
+  job_ = Job{std::move(wanted), begun};
   wake_.notify_all();
 }
 
 void Reloader::Finish(const Job& job) {
-  const bool succeeded = job.config && TryStep([&] { ReloadContent(*job.config); });
+  const bool succeeded = job.wanted && TryStep([&] { ReloadContent(*job.wanted); });
   const Metrics::Seconds duration = Clock::now() - job.begun;
   metrics_.Describe(*current_.Get());
   metrics_.CountReload(succeeded ? ReloadResult::kSuccess : ReloadResult::kFailure, duration);
@@ -138,13 +139,14 @@ void Reloader::Finish(const Job& job) {
   malloc_trim(0);  // Or the memory of a replaced source stays with the process.
 }
 
-void Reloader::ReloadContent(const Config& config) {
+void Reloader::ReloadContent(const WantedContent& wanted) {
+  const Config& config = wanted.config;
   // A load that fails does not reach every file, and the watch must not take the rest for new.
   FileLog files;
   for (const auto& file : MatchWhatCanBe(Patterns(config))) files.Note(file);
   Content content;
   try {
-    content = LoadContent(config, current_.Get()->sources, files);
+    content = LoadContent(config, wanted.policies, current_.Get()->sources, files);
   } catch (...) {
     content_watch_ = FileWatch(files.stamps(), Patterns(config));
     throw;
@@ -160,6 +162,8 @@ void Reloader::ReloadContent(const Config& config) {
     next.config = std::move(merged);
     next.sources = std::move(content.sources);
     next.views = std::move(content.views);
+    next.outgoing.ReleaseAll();
+    next.outgoing.Hold(next.views, wanted.identities);
   });
 }
 

@@ -9,6 +9,7 @@
 #include "gateway/config/snapshot.h"
 #include "gateway/http/audit_log.h"
 #include "gateway/http/metrics.h"
+#include "gateway/service/access_reload.h"
 #include "gateway/service/file_watch.h"
 #include "gateway/service/systemd.h"
 
@@ -42,7 +43,7 @@ class Reloader {
   using Clock = std::chrono::steady_clock;
 
   struct Job {
-    std::optional<Config> config;  // None if the first half failed.
+    std::optional<WantedContent> wanted;  // None if the first half failed.
     Clock::time_point begun;
   };
 
@@ -50,7 +51,7 @@ class Reloader {
   void RunAccessThread();
   void RunContentThread();
   void Finish(const Job& job);
-  void ReloadContent(const Config& config);
+  void ReloadContent(const WantedContent& wanted);
   void Record(const Content& content);
   bool Watching() const { return current_.Get()->config.watch; }
 

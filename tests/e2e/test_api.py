@@ -113,6 +113,7 @@ class AnswersTest(SiteTest):
                      b'{"query": "*", "query": "*"}', b'{"query": "*", "limit": 1.5}',
                      b'{"query": "*", "limit": 1e999}', b'{"query": "*", "extra": 1}',
                      b'{"query": "*", "variables": {"v": [1]}}', b"[" * 100000,
+                     b'{"query": "*"}\0junk',
                      b'{"query": "*", "variables": {"v": null}}']:
             self.assertEqual(self.site.request("nurse1", WARD, body).problem, (400, "bad_request"))
 

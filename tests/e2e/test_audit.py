@@ -66,6 +66,14 @@ class ContentTest(AuditTest):
                                  (user, view, "a", reply.json["code"]))
                 self.assertIn(reason, line["reason"])
 
+    def test_a_caller_without_the_view_cannot_write_a_long_line(self):
+        self.site.start()
+        for ask in [lambda text: self.site.query("nurse1", "research", text),
+                    lambda text: self.site.post("nurse1", "research", query=text)]:
+            self.assertEqual(self.line_of(ask("a" * 4000))["query"], "a" * 4000)
+            line = self.line_of(ask("a" * 4100))
+            self.assertEqual((line["code"], line.get("query")), ("not_found", None))
+
     def test_no_credential_is_kept(self):
         self.site.start()
         key = self.site.keys["nurse1"]

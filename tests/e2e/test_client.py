@@ -94,6 +94,9 @@ class ClientTest(SiteTest):
         self.assert_fails(self.ask("query", "a", view="research"), "no view of this name")
         self.assert_fails(self.ask("query", "a", token=None), "401", "set VIEWGATE_TOKEN")
         self.assertIn("query 2: warning", self.ask("batch", "patient", "patinet").err)
+        plain, *others = [self.ask("batch", "--plan", plan, "--format", "json", "zz", "*", "yy").out
+                          for plan in ["plain", "separate", "embedded"]]
+        self.assertEqual((plain.count('"warnings"'), others), (2, [plain] * 2))
 
     def test_a_refusal_that_comes_before_the_body_is_read_is_shown(self):
         self.site.start()

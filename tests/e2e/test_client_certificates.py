@@ -104,6 +104,15 @@ class ClientCertificateTest(IdentityTest):
         (self.site.folder / "clients.crt").write_bytes(self.middle.pem)
         self.reload_until(lambda: self.views(connection) == ["research"])
 
+    def test_a_change_of_authority_survives_a_broken_server_key(self):
+        self.site.start()
+        connection = self.connect(self.client())
+        other = authority(self.site.folder / "b.pem")
+        (self.site.folder / "clients.crt").write_bytes(other.pem)
+        self.site.edit("server.key", "BEGIN", "BEGUN")
+        self.reload_until(lambda: self.views(connection) == 401)
+        self.assertEqual(self.views(self.connect(self.client(issuer=other))), ["research"])
+
     def test_an_expiry_reaches_an_open_connection(self):
         self.site.start()
         connection = self.connect(self.client(seconds=3))

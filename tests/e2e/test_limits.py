@@ -237,6 +237,15 @@ class OverloadTest(IdentityTest):
         self.assertEqual([reply.result().problem for reply in replies], [(422, "time_limit")] * 2)
         self.assertEqual(self.site.query("nurse1", "ward", "count(*)").status, 200)
 
+    def test_a_large_body_is_parsed_only_in_its_turn(self):
+        self.serve(concurrent_queries=2, queued_queries=0, query_seconds=2)
+        replies = self.ask_at_once(2, SLOW)
+        self.assertEqual(next(replies).result().status, 503)
+        target = "/v1/views/ward/query"
+        self.assertEqual(self.site.request("nurse1", target, "?" * 16384).status, 400)
+        self.assertEqual(self.site.request("nurse1", target, "?" * 16385).status, 503)
+        self.assertEqual(self.site.request("other", target, "?" * 16385).status, 400)
+
     def test_a_burst_waits_its_turn(self):
         self.serve(concurrent_queries=1, queue_seconds=30)
         statuses = [reply.result().status for reply in self.ask_at_once(40, "count(*[last()])")]

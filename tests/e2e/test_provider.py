@@ -64,6 +64,15 @@ class ProviderTest(IdentityTest):
         self.reload_until(lambda: self.ask(self.site.keys["late"]).status == 200)
         self.assert_accepted(self.token(self.old))
 
+    def test_a_new_provider_that_gives_no_keys_fails_the_reload(self):
+        self.provide()
+        self.start(jwks_url=f"{self.provider.url}/keys")
+        self.site.edit("viewgate.yaml", "/keys", "/kyes")
+        self.provider.manner = "error"
+        self.reload_until(lambda: "reload failed" in self.site.log())
+        self.assertIn("gave no keys", self.site.log())
+        self.assert_accepted(self.token(self.old))
+
     def test_it_starts_during_an_outage_and_recovers(self):
         self.provide()
         self.provider.manner = "error"

@@ -104,6 +104,70 @@ class ReloadTest(ServiceTest):
         self.assertIn('view="study"', self.admin("/metrics").text)
         self.assertEqual(self.status("bob"), 401)
 
+    def test_a_caller_added_with_a_narrower_view_never_has_the_wider_one(self):
+        self.site.start()
+        self.hide_diagnoses()
+        self.site.add_user("intern", "--group", "researchers", "--group", "nurses",
+                           "--claim", "wards=ward7")
+        self.site.edit("hospital.xml", "</hospital>", "</oops>")
+        for _ in range(2):
+            self.assertFalse(self.reload())
+            self.assertEqual((self.status("intern"), self.status("ann")), (404, 200))
+        views = self.site.request("intern", "/v1/views").json["views"]
+        self.assertEqual([view["name"] for view in views], ["ward"])
+        self.assertEqual(self.site.request("intern", "/v1/views/research/dtd").status, 404)
+        self.site.edit("hospital.xml", "</oops>", "</hospital>")
+        self.assertTrue(self.reload())
+        self.assertEqual(self.site.query("intern", "research", "count(//diagnosis)",
+                                         format="text").text, "0\n")
+
+    def test_a_new_group_or_claim_waits_for_a_changed_view(self):
+        self.site.add_user("mover", "--group", "idle", "--claim", "wards=ward7")
+        self.site.add_user("walker", "--group", "nurses", "--claim", "wards=ward99")
+        self.site.start()
+
+        def statuses():
+            return [self.site.query(user, "ward", "*").status
+                    for user in ("nurse1", "mover", "walker")]
+
+        self.site.edit("users.yaml", "idle", "nurses")
+        self.site.edit("users.yaml", "ward99", "ward7")
+        self.site.edit("viewgate.yaml", "[nurses]", "[nurses, aides]")
+        self.site.edit("hospital.xml", "</hospital>", "</oops>")
+        self.assertFalse(self.reload())
+        self.assertEqual(statuses(), [200, 404, 404])
+        self.site.edit("viewgate.yaml", "[nurses, aides]", "[nurses]")
+        self.assertFalse(self.reload())
+        self.assertEqual(statuses(), [200, 200, 200])
+
+    def test_a_reload_that_waits_takes_the_views_of_its_own_moment(self):
+        self.hide_diagnoses()
+        self.site.start()
+        self.add_slow_source()
+        self.send(signal.SIGHUP)
+        with self.hold_slow_source():
+            self.revoke("bob")
+            self.send(signal.SIGHUP)
+            self.wait_until(lambda: self.status("bob") == 401)
+            self.revoke("ann")
+            self.site.edit("research.dtd", "diagnosis[no]", "diagnosis")
+        self.wait_until(lambda: len(self.reloads()) == 2)
+        self.assertRegex(self.diagnoses(), 'count="0"')
+
+    def test_a_busy_source_does_not_keep_the_watch_from_a_view(self):
+        self.write("parts/a.xml", "<a/>")
+        self.add_source('parts: {files: "parts/*.xml", root: all}')
+        self.configure("reload: {watch: true}")
+        self.site.start()
+        self.hide_diagnoses()
+
+        def is_hidden_after_one_more_part():
+            self.write("part.tmp", "<a/>")
+            (self.folder / "part.tmp").rename(self.folder / f"parts/{time.monotonic_ns()}.xml")
+            return "heart disease" not in self.diagnoses()
+
+        self.wait_until(is_hidden_after_one_more_part)
+
     def test_only_a_changed_source_is_read_again(self):
         self.write("parts/a.xml", '<!DOCTYPE a SYSTEM "http://example.invalid/a.dtd"><a/>')
         self.write("a.dtd", '<!ENTITY % module SYSTEM "a.mod"> %module;')

@@ -31,6 +31,11 @@ class UserTest(IdentityTest):
         self.site.edit("users.yaml", "name: nurse1,", "name: nurse1, expires: 31/01/2030,")
         self.assert_fails(self.site.check(), "users.yaml:", "'expires' must be a date")
 
+    def test_a_list_of_groups_in_one_option_gets_a_warning(self):
+        added = run("user", "add", "a", "--config", self.site.config, "--group", "x,y")
+        self.assertEqual(added.status, 0)
+        self.assertRegex(added.err, "(?s)warning: 'x,y' is one group.*repeat --group")
+
     def run_at_once(self, file, changes):
         with ThreadPoolExecutor(len(changes)) as pool:
             for outcome in pool.map(lambda words: run("user", *words, "--users", file), changes):

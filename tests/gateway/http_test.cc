@@ -158,6 +158,9 @@ TEST(RateLimiter, AllowsASecondsWorthAtOnceAndThenTheRate) {
   EXPECT_EQ(admitted("a", 10, 300ms), 3);
   EXPECT_EQ(admitted("a", 10, 1h), 10);
   EXPECT_EQ(admitted("a", 0, 1h), 100);
+  EXPECT_EQ(admitted("slow", 0.01, 0ms), 1);
+  EXPECT_EQ(limiter.Take("slow", 50, start), 1s);
+  EXPECT_EQ(admitted("slow", 50, 1s), 50);
 }
 
 }  // namespace

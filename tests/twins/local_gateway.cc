@@ -77,7 +77,7 @@ std::shared_ptr<const Snapshot> LoadSnapshot(const ScratchFolder& folder, const 
   snapshot.identities = LoadIdentities(snapshot.config.auth, nullptr);
   FileLog files;
   if (tuning.store_cache) LoadSource(snapshot.config.sources.at("source").options);
-  Content content = LoadContent(snapshot.config, {}, files);
+  Content content = LoadContent(snapshot.config, LoadPolicies(snapshot.config, files), {}, files);
   snapshot.sources = std::move(content.sources);
   snapshot.views = std::move(content.views);
   if (!tuning.indexes.empty()) AddIndexes(tuning, snapshot);
