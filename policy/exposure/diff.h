@@ -1,33 +1,15 @@
 #pragma once
 
-// What one view shows that another does not. A parameter is taken to have one value in both.
+// How two views differ, beside their excesses: in their claims, and on one source.
 
 #include <cstddef>
 #include <string>
 #include <vector>
 
-#include "policy/exposure/example.h"
+#include "policy/exposure/excess.h"
 #include "rewrite/bindings.h"
 
 namespace viewgate {
-
-// Source nodes that one view may show, and the other not, or not as plainly.
-struct Excess {
-  enum class Cause {
-    kPath,   // The other has no way to them, whatever the data.
-    kValue,  // The other shows them only through an attribute's expression or a mask.
-    kFilter  // The other has a filter on the way that is not shown to pass.
-  };
-
-  Cause cause;
-  // It stands for every path that the last rule of its chain shows for this cause.
-  Example example;
-  std::vector<Citation> other_chain;  // The other view's way to the example's node, if it has one.
-};
-
-// For every possible source. If it is empty, `view` never shows more than `other`. `source` may be
-// null, and only lends its root's name to the examples. Throws InputError if it is too hard.
-std::vector<Excess> FindExcess(const ViewFile& view, const ViewFile& other, const Store* source);
 
 // The old view's `never` lines that the new one lacks.
 std::vector<Citation> DroppedNevers(const ViewFile& old_view, const ViewFile& new_view);
@@ -36,10 +18,11 @@ std::vector<Citation> DroppedNevers(const ViewFile& old_view, const ViewFile& ne
 struct PathChange {
   std::string path;
   size_t nodes;
-  size_t shown;     // Hidden by the old view only.
-  size_t hidden;    // Hidden by the new view only.
-  size_t unmasked;  // Masked by the old view, and as they are in the new.
-  size_t masked;    // The other way round.
+  size_t shown;      // Hidden by the old view only.
+  size_t hidden;     // Hidden by the new view only.
+  size_t unmasked;   // Masked by the old view, and as they are in the new.
+  size_t masked;     // The other way round.
+  size_t new_value;  // Elements with an attribute or a mask that both views have, and that differs.
 };
 
 // In one source, in the order of its summary. `parameters` must suit both views.

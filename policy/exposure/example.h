@@ -17,9 +17,10 @@ struct Example {
   std::string source;                   // A small document with such a node.
   std::vector<std::string> parameters;  // Each as NAME=VALUE.
 
-  // The view was run on `source`, and it does what the example claims. If not, that would take
-  // filters to pass or fail that no simple document was found for.
+  // The view was run on `source`, and it does what the example claims. If not, no simple document
+  // was found on which it does.
   bool confirmed = false;
+  bool has_filters = false;  // On the way to the node.
 
   // The step that could not be followed, and so was taken to reach every node. Or empty.
   std::string lost_at{};
@@ -37,6 +38,9 @@ class Trial {
   // "unknown": the view refuses the example's parameters, or the document is too deep to load.
   std::optional<Sight> SightIn(const Rules& rules) const;
 
+  // Whether an attribute or a mask comes out differently in two views.
+  bool ValuesDiffer(const Rules& rules, RuleId id, const Rules& other, RuleId other_id) const;
+
   // How a view would show the node if its filters passed; empty if it would not.
   Walk WalkIn(const ReachAutomaton& automaton) const;
 
@@ -45,6 +49,8 @@ class Trial {
   std::shared_ptr<const Store> store_;  // Null if the document cannot be loaded.
   SourceNode node_;
 };
+
+bool HasFilters(const Walk& walk);
 
 std::vector<Citation> ChainOf(const Rules& rules, const Walk& walk);
 

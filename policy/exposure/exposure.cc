@@ -92,12 +92,14 @@ class Surveyor {
         .Count();
   }
 
-  Citation Omission(ColumnId id) const {
-    for (;; id = store_.column(id).parent) {
+  Citation Omission(ColumnId hidden) const {
+    const Column& column = store_.column(hidden);
+    for (ColumnId id = hidden;; id = store_.column(id).parent) {
       const auto& sighting = reach_.At(id);
       if (sighting && sighting->sight == Sight::kPlain &&
           rules_[sighting->rule].kind <= Rule::Kind::kChild) {
-        return OmissionBy(rules_.view(), rules_[sighting->rule].child);
+        return OmissionBy(rules_, rules_[sighting->rule].child,
+                          column.kind == NodeKind::kText && column.parent == id);
       }
     }
   }

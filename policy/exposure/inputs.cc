@@ -1,5 +1,6 @@
 #include "policy/exposure/inputs.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "rewrite/plan/shortcuts.h"
@@ -89,6 +90,21 @@ class InputFinder {
 };
 
 }  // namespace
+
+bool Input::IsCopied() const {
+  const auto copies = [](const ExprPtr& part) {
+    return IsCallTo(*part, Function::kString) || IsCallTo(*part, Function::kNormalizeSpace);
+  };
+  return !seen_through.empty() && seen_through.back() == path &&
+         std::all_of(seen_through.begin(), seen_through.end() - 1, copies);
+}
+
+ExprPtr WithoutOuterString(ExprPtr value) {
+  while (IsCallTo(*value, Function::kString) && !value->As<Call>()->arguments.empty()) {
+    value = ExprPtr(value->As<Call>()->arguments.front());
+  }
+  return value;
+}
 
 std::vector<Input> InputsOf(const ExprPtr& expression, ValueType taken_as) {
   return InputFinder().Find(expression, UseAs(taken_as));

@@ -17,6 +17,9 @@ struct Input {
 
   bool takes_text() const { return use >= Use::kFirstValue; }
 
+  // Whether the expression gives the first node's value, with at most its white space changed.
+  bool IsCopied() const;
+
   ExprPtr path;
   Use use;
 
@@ -27,5 +30,8 @@ struct Input {
 // `taken_as` is kString for an attribute or a mask, and kBoolean for a filter. A path is its own
 // first input.
 std::vector<Input> InputsOf(const ExprPtr& expression, ValueType taken_as);
+
+// An attribute's or a mask's expression, less any string() around it, which changes no value.
+ExprPtr WithoutOuterString(ExprPtr value);
 
 }  // namespace viewgate

@@ -28,10 +28,16 @@ class Searcher {
     for (pending_ = {0}; !pending_.empty();) {
       const size_t index = pending_.front();
       pending_.pop_front();
-      const Visit at = visits_[index];
-      if (index > 0 && at.move->kind == Kind::kShows && !visit(MeetingAt(index))) return;
+      Visit at = visits_[index];
+      if (index > 0 && at.move->kind == Kind::kShows) {
+        const Meeting meeting = MeetingAt(index);
+        if (!visit(meeting)) return;
+        at.above = meeting.other;
+      }
       const PlaceId place = index == 0 ? PlaceId::kStart : at.move->target;
-      if (!expanded_.emplace(place, at.letter, at.hopeful, at.certain).second) continue;
+      if (!expanded_.emplace(place, at.letter, at.hopeful, at.certain, KeyOf(at.above)).second) {
+        continue;
+      }
       for (const Move& move : search_.leader[place].moves) Take(move, at, index);
     }
   }
@@ -44,28 +50,40 @@ class Searcher {
     ShadowId certain;
     size_t previous;
     bool shared_value = false;  // The other computes the value at hand too, if its filters pass.
+    std::optional<Standing> above{};
   };
+
+  // Walks that differ in `above` are kept apart, or one change could pass for a part of another.
+  static unsigned KeyOf(const std::optional<Standing>& above) {
+    if (!above) return 0;
+    if (above->is_certain) return 1;
+    return above->sight ? 3 + static_cast<unsigned>(*above->sight) : 2;
+  }
 
   Meeting MeetingAt(size_t index) const {
     const Visit& at = visits_[index];
-    return {*at.move, hopeful_.SightAt(at.hopeful), at.shared_value,
-            certain_.SightAt(at.certain) == Sight::kPlain && !at.move->tells_name,
+    const Standing other = {hopeful_.SightAt(at.hopeful), at.shared_value,
+                            certain_.SightAt(at.certain) == Sight::kPlain && !at.move->tells_name};
+    return {*at.move, alphabet_[at.letter], other, at.above,
             [this, index] { return WalkTo(index); }};
   }
 
   void Take(const Move& move, const Visit& from, size_t index) {
     const bool computes = move.kind == Kind::kComputes || move.kind == Kind::kComputesWhole;
-    if (computes && certain_.Computes(from.certain, move.expr)) return;
+    if (computes && certain_.Computes(from.certain, move)) return;
     const bool shared_value =
-        from.shared_value || (computes && hopeful_.Computes(from.hopeful, move.expr));
+        from.shared_value || (computes && hopeful_.Computes(from.hopeful, move));
     const auto reach = [&](Letter letter) {
       const Visit next = {&move,
                           letter,
                           hopeful_.After(from.hopeful, move, letter),
                           certain_.After(from.certain, move, letter),
                           index,
-                          shared_value};
-      if (!made_.emplace(&move, letter, next.hopeful, next.certain).second) return;
+                          shared_value,
+                          move.kind == Kind::kToRoot ? std::nullopt : from.above};
+      if (!made_.emplace(&move, letter, next.hopeful, next.certain, KeyOf(next.above)).second) {
+        return;
+      }
       move.kind == Kind::kDown ? pending_.push_back(visits_.size())
                                : pending_.push_front(visits_.size());
       visits_.push_back(next);
@@ -100,8 +118,8 @@ class Searcher {
   Shadow certain_;
   Vector<Visit> visits_;
   Deque<size_t> pending_;
-  HashSet<std::tuple<const Move*, Letter, ShadowId, ShadowId>> made_;
-  HashSet<std::tuple<PlaceId, Letter, ShadowId, ShadowId>> expanded_;
+  HashSet<std::tuple<const Move*, Letter, ShadowId, ShadowId, unsigned>> made_;
+  HashSet<std::tuple<PlaceId, Letter, ShadowId, ShadowId, unsigned>> expanded_;
 };
 
 }  // namespace

@@ -10,13 +10,20 @@
 
 namespace viewgate {
 
-// A node that the leading automaton shows, and what the other makes of it.
+// What the other automaton makes of a node that the leading one shows.
+struct Standing {
+  std::optional<Sight> sight{};  // If its filters pass.
+  bool has_value = false;        // Likewise, it computes the very value that shows the node.
+  bool is_certain = false;       // It shows the node plainly whenever the leader's walk does.
+};
+
 struct Meeting {
-  const Move& move;                  // The leader's kShows.
-  std::optional<Sight> other_sight;  // If its filters pass.
-  bool other_has_value;              // Likewise, it computes the very value that shows the node.
-  bool other_is_certain;             // It shows the node plainly whenever this walk does.
-  std::function<Walk()> walk;        // Good only while the meeting is being visited.
+  const Move& move;  // The leader's kShows.
+  const Label& label;
+  Standing other;
+  // The same for the element that the rule starts from, unless the walk has left its subtree.
+  std::optional<Standing> above;
+  std::function<Walk()> walk;  // Good only while the meeting is being visited.
 };
 
 struct JointSearch {

@@ -96,7 +96,7 @@ class Judge {
     CollectDeepNames(path, search.impossible_roots);
     std::optional<Walk> found;
     VisitMeetings(search, [&found](const Meeting& meeting) {
-      if (meeting.other_sight) found = meeting.walk();
+      if (meeting.other.sight) found = meeting.walk();
       return !found;
     });
     return found;

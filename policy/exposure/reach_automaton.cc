@@ -58,19 +58,35 @@ class ReachBuilder {
         }
         return;
       default:
-        return AddValue(rule.expression, owner);
+        return AddValue(rule, owner);
     }
   }
 
-  void AddValue(const ExprPtr& value, PlaceId owner) {
-    if (IsOneAttribute(*value)) return Show(Follow(value, owner), Sight::kPlain);
+  void AddValue(const Rule& rule, PlaceId owner) {
+    const ExprPtr value = WithoutOuterString(rule.expression);
+    const bool plain = IsOneAttribute(*rule.expression);
+    if (plain) Show(Follow(value, owner), Sight::kPlain);
+    const bool adds_filters = ground_ == Ground::kAllSourcesWithValueFilters;
+    if (plain && (!adds_filters || value->As<Step>()->predicates.empty())) return;
+
+    Move& computes = Add(owner, Kind::kComputesWhole);
+    computes.expr = value;
+    computes.tells_presence =
+        rule.kind == Rule::Kind::kAttribute && rule.expression->type == ValueType::kNodeSet;
+    const PlaceId whole = computes.target;
+    reads_for_value_ = adds_filters;
     for (const Input& input : InputsOf(value, ValueType::kString)) {
-      PlaceId at = owner;
+      PlaceId at = whole;
       for (const ExprPtr& part : input.seen_through) {
-        at = Go(at, part == value ? Kind::kComputesWhole : Kind::kComputes, part);
+        if (part != value) at = Go(at, Kind::kComputes, part);
       }
-      ShowInput(input, at, input.path == value ? Sight::kCopied : Sight::kMasked);
+      if (plain) {
+        Follow(input.path, at);
+      } else {
+        ShowInput(input, at, input.IsCopied() ? Sight::kCopied : Sight::kMasked);
+      }
     }
+    reads_for_value_ = false;
   }
 
   void ShowInput(const Input& input, PlaceId from, Sight sight) {
@@ -120,7 +136,7 @@ class ReachBuilder {
       return Go(closure->at_least_once ? end : loop, Kind::kStay);
     }
     if (const auto* operation = path->As<SetOperation>()) return Either(*operation, from);
-    return path->As<Root>() != nullptr ? Go(from, Kind::kToRoot) : Anywhere(path, from);
+    return path->As<Root>() != nullptr ? ToRoot(from) : Anywhere(path, from);
   }
 
   PlaceId Either(const SetOperation& operation, PlaceId from) {
@@ -148,13 +164,20 @@ class ReachBuilder {
 
   PlaceId Assume(std::span<const ExprPtr> predicates, PlaceId at) {
     for (const ExprPtr& predicate : predicates) {
-      if (ground_ == Ground::kOneSummaryWithFilters) {
-        const ValueType as = IsPositional(*predicate) ? predicate->type : ValueType::kBoolean;
-        for (const Input& input : InputsOf(predicate, as)) ShowInput(input, at, Sight::kFilter);
-      }
+      if (reads_for_value_ || ground_ == Ground::kOneSummaryWithFilters) Read(predicate, at);
       if (!IsPositional(*predicate)) at = Go(at, Kind::kAssume, predicate);
     }
     return at;
+  }
+
+  void Read(const ExprPtr& predicate, PlaceId from) {
+    const PlaceId at = Go(from, Kind::kStay, predicate);
+    const bool counts = IsPositional(*predicate);
+    // A position tells of the nodes that are passed over.
+    if (counts && reads_for_value_) Show(at, Sight::kFilter);
+    for (const Input& input : InputsOf(predicate, counts ? predicate->type : ValueType::kBoolean)) {
+      ShowInput(input, at, Sight::kFilter);
+    }
   }
 
   PlaceId Along(const ExprPtr& path, PlaceId from) {
@@ -167,7 +190,7 @@ class ReachBuilder {
     if (step.axis == Axis::kDescendantOrSelf) {
       at = Descend(from);
     } else if (step.axis != Axis::kSelf) {
-      at = ground_ == Ground::kAllSources ? Anywhere(path, from) : Leave(step.axis, from);
+      at = ground_ >= Ground::kAllSources ? Anywhere(path, from) : Leave(step.axis, from);
     }
     if (step.test.kind == NodeTest::Kind::kNode) return at;
     return Test(at, Kind::kIs, Axis::kSelf, step.test).target;
@@ -190,10 +213,16 @@ class ReachBuilder {
 
   // The step's own test, and the steps after it, still narrow what is reached.
   PlaceId Anywhere(const ExprPtr& step, PlaceId from) {
-    const PlaceId at = Descend(Go(from, Kind::kToRoot, step));
+    const PlaceId at = Descend(ToRoot(from, step));
     const auto* axis = step->As<Step>();
     if (axis != nullptr && axis->axis == Axis::kAncestorOrSelf) Link(from, at);
     return at;
+  }
+
+  // `a/..` is a filter in all but form: it tells that there is an `a`.
+  PlaceId ToRoot(PlaceId from, ExprPtr lost_at = nullptr) {
+    if (reads_for_value_) Show(from, Sight::kFilter);
+    return Go(from, Kind::kToRoot, std::move(lost_at));
   }
 
   PlaceId Descend(PlaceId from) {
@@ -240,6 +269,7 @@ class ReachBuilder {
   std::vector<ExprPtr> open_;
   RuleId rule_ = RuleId::kRoot;
   size_t moves_ = 0;
+  bool reads_for_value_ = false;  // A value is being added, with what its filters read.
 };
 
 }  // namespace

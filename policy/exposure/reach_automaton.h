@@ -25,7 +25,7 @@ enum class PlaceId : uint32_t { kStart = 0 };
 
 struct Move {
   enum class Kind : uint8_t {
-    kStay,
+    kStay,  // With an `expr`, what follows is read by that filter.
     kDown,  // To a child or attribute that passes `test`.
     kIs,    // The node passes `test`.
     kUp,
@@ -45,6 +45,7 @@ struct Move {
   std::optional<LabelTest> test{};
   Sight sight = Sight::kPlain;  // Of kShows.
   bool tells_name = false;      // A kShows that gives away the node's name in the source.
+  bool tells_presence = false;  // A kComputesWhole that is absent if `expr` selects nothing.
   bool takes_in = false;        // A kDown within a subtree that is shown whole.
   bool goes_back = false;       // A kDown to a node before the one that the walk came from.
 
@@ -63,8 +64,9 @@ struct ReachAutomaton {
   std::vector<Place> places;
 };
 
-// Over one source's path summary a step upwards can be followed; over all sources it cannot.
-enum class Ground { kOneSummary, kOneSummaryWithFilters, kAllSources };
+// Over one source's path summary a step upwards can be followed; over all sources it cannot. "With
+// filters" adds what they read, as kFilter: all filters, or those inside attributes and masks.
+enum class Ground { kOneSummary, kOneSummaryWithFilters, kAllSources, kAllSourcesWithValueFilters };
 
 // Throws InputError if the automaton would be too large.
 ReachAutomaton ReachOfView(const Rules& rules, Ground ground);

@@ -50,7 +50,7 @@ class Rules {
   std::vector<std::vector<RuleId>> by_type_;
 };
 
-// Cites the declaration of `element`, for something that it leaves out.
-Citation OmissionBy(const ViewFile& view, size_t element);
+// Cites what leaves a node out of a type: the mask that replaces its own text, or its declaration.
+Citation OmissionBy(const Rules& rules, size_t element, bool is_own_text);
 
 }  // namespace viewgate

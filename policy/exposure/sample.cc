@@ -129,7 +129,7 @@ Sample SampleFor(const Walk& walk, const Recipe& recipe) {
       at = &at->Parent();
     } else if (move->kind == Kind::kToRoot) {
       at = &sketch.document();
-    } else if (move->kind == Kind::kAssume) {
+    } else if (move->kind == Kind::kAssume || (move->kind == Kind::kStay && move->expr)) {
       filters.emplace_back(move->expr.get(), at);
     }
   }

@@ -94,10 +94,11 @@ bool Shadow::CanTake(const Move& move, const State& state) const {
   return Imply(facts, move.expr);
 }
 
-bool Shadow::Computes(ShadowId shadow, const ExprPtr& value) {
+bool Shadow::Computes(ShadowId shadow, const Move& value) {
   for (const PlaceId place : states_[Index(shadow)]->places) {
     for (const Move& move : automaton_[place].moves) {
-      if (move.kind == Kind::kComputesWhole && IdOf(move.expr) == IdOf(value)) return true;
+      if (move.kind != Kind::kComputesWhole || IdOf(move.expr) != IdOf(value.expr)) continue;
+      if (move.tells_presence || !value.tells_presence) return true;
     }
   }
   return false;

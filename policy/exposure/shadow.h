@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "policy/exposure/alphabet.h"
+#include "rewrite/base/metered_hash.h"
 
 namespace viewgate {
 
@@ -33,8 +34,9 @@ class Shadow {
   // The most that is seen of the node where the shadow stands.
   std::optional<Sight> SightAt(ShadowId shadow) const { return states_[Index(shadow)]->sight; }
 
-  // Whether an attribute or a mask is `value`, computed from that node.
-  bool Computes(ShadowId shadow, const ExprPtr& value);
+  // Whether an attribute or a mask that is computed from that node tells all that `value` does,
+  // which is a kComputes or a kComputesWhole.
+  bool Computes(ShadowId shadow, const Move& value);
 
  private:
   enum class TextId : uint32_t {};  // Equal for expressions that are the same.
@@ -61,7 +63,7 @@ class Shadow {
   Mode mode_;
   std::map<State, ShadowId> ids_;
   std::vector<const State*> states_;
-  std::map<std::tuple<ShadowId, Move::Kind, uint32_t>, ShadowId> transitions_;
+  HashMap<std::tuple<ShadowId, Move::Kind, uint32_t>, ShadowId> transitions_;
   std::map<const Expr*, TextId> text_by_address_;
   std::map<std::string, TextId> text_by_fingerprint_;
   std::vector<ExprPtr> texts_;

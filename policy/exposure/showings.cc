@@ -86,9 +86,10 @@ Showings FindShowings(const Rules& rules, SourceProbe& probe) {
     showings.at_all.Add(shown);
     if (rule.kind != Rule::Kind::kAttribute && rule.kind != Rule::Kind::kMask) {
       showings.as_they_are.Add(shown);
-    } else if (rule.expression->type == ValueType::kNodeSet) {
-      showings.as_they_are.Add(
-          NodesOf(InputsOf(rule.expression, ValueType::kString).front(), owners, probe));
+      continue;
+    }
+    for (const Input& input : InputsOf(rule.expression, ValueType::kString)) {
+      if (input.IsCopied()) showings.as_they_are.Add(NodesOf(input, owners, probe));
     }
   }
   return showings;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "policy/exposure/inputs.h"
 #include "policy/exposure/label_paths.h"
 #include "policy/exposure/showings.h"
 #include "policy/exposure/summary_reach.h"
@@ -35,6 +36,13 @@ std::string Address(const Store& store, Spot spot) {
   return AddressOf(store, spot.column, spot.row);
 }
 
+// Whether it is an attribute or a mask that gives no node as it is.
+bool Disguises(const Rule& rule) {
+  if (rule.kind != Rule::Kind::kAttribute && rule.kind != Rule::Kind::kMask) return false;
+  const std::vector<Input> inputs = InputsOf(rule.expression, ValueType::kString);
+  return inputs.empty() || !inputs.front().IsCopied();
+}
+
 class Explainer {
  public:
   Explainer(const ViewFile& view, const Store& store, const Parameters& parameters)
@@ -46,9 +54,7 @@ class Explainer {
   Why Explain(Spot spot) {
     const bool plain = spot.IsIn(showings_.as_they_are);
     for (RuleId id = RuleId::kRoot; Index(id) < rules_.size(); id = Next(id)) {
-      const ExprPtr& expression = rules_[id].expression;
-      const bool computes = expression && expression->type != ValueType::kNodeSet;
-      if (spot.IsIn(showings_.by_rule[Index(id)]) && !(plain && computes))
+      if (spot.IsIn(showings_.by_rule[Index(id)]) && !(plain && Disguises(rules_[id])))
         return Shown(spot, id, plain);
     }
     return Hidden(spot);
@@ -64,7 +70,7 @@ class Explainer {
     const bool element = rules_[id].kind <= Rule::Kind::kChild;
     if (element) {
       for (const RuleId own : rules_.OfType(rules_[id].child)) {
-        if (rules_[own].kind != Rule::Kind::kMask) continue;
+        if (rules_[own].kind != Rule::Kind::kMask || CopiesItself(spot, rules_[own])) continue;
         why = {why.node,
                Visibility::kMasked,
                {},
@@ -74,6 +80,10 @@ class Explainer {
     }
     why.chain = ChainTo(spot, id);
     return why;
+  }
+
+  bool CopiesItself(Spot element, const Rule& mask) {
+    return !Disguises(mask) && element.IsIn(ShownBy(mask, {element.column, element.row}, probe_));
   }
 
   Why Hidden(Spot spot) {
@@ -91,8 +101,10 @@ class Explainer {
           return {Address(store_, spot), Visibility::kFilterOnly, ChainTo(*above, id),
                   "no rule shows it, but a filter can read it", rules_[sighting->rule].citation};
         }
+        const Column& column = store_.column(spot.column);
+        const bool is_own_text = column.kind == NodeKind::kText && column.parent == above->column;
         return {Address(store_, spot), Visibility::kHidden, ChainTo(*above, id),
-                "no rule leads to it", OmissionBy(rules_.view(), rules_[id].child)};
+                "no rule leads to it", OmissionBy(rules_, rules_[id].child, is_own_text)};
       }
     }
   }

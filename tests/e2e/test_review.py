@@ -59,6 +59,25 @@ class ReportTest(IdentityTest):
         done = self.exposure("--param", "ward=ward7", "--element", "//pname", "--format", "json")
         self.assertEqual((done.status, json.loads(done.out)["ok"]), (1, False))
 
+    def diff_of_values(self, *values):
+        files = [self.site.folder / name for name in ["old.dtd", "new.dtd"]]
+        for file, value in zip(files, values):
+            file.write_text("<!ELEMENT r (p*)><!ELEMENT p EMPTY><!ATTLIST p v CDATA #IMPLIED>"
+                            f"<?view p/@v = {value} ?>")
+        return run("policy", "diff", *files)
+
+    def test_diff_words_a_changed_value_no_more_strongly_than_it_knows(self):
+        for old, new, status, heading in [
+                ("../@a", "../../@a", 1, "may now be shown: /r/@a\n"),
+                ("1", "@a", 1, "now shown: /r/p/@a\n"),
+                ("1", "boolean(self::*[hiv = 'yes'])", 1,
+                 "may now be told by a mask or expression that tests it: /r/p/hiv\n"),
+                ("name", "string(name)", 0,
+                 "no longer tells an empty value from none: /r/p/name\n"),
+                ("string(name)", "name", 1, "now tells an empty value from none: /r/p/name\n")]:
+            done = self.diff_of_values(old, new)
+            self.assertEqual((done.status, done.out[:len(heading)]), (status, heading))
+
     def test_diff_fails_one_way_and_counts_the_nodes(self):
         old, new = self.site.folder / "ward.dtd", self.site.folder / "new.dtd"
         new.write_text(old.read_text().replace("[name = $ward]", ""))
@@ -68,6 +87,10 @@ class ReportTest(IdentityTest):
         self.assertEqual({each["cause"] for each in report["shown"]}, {"filter"})
         self.assertEqual((report["counts"][0]["path"], report["counts"][0]["shown"]),
                          ("/hospital/department/patient", 1))
+        self.assertEqual(len(report["shown"]), 1)
+        below = report["shown"][0]["below"]
+        self.assertIn("patient/pname", below)
         done = run("policy", "diff", new, old)
+        self.assertIn(f"and {len(below)} more below it: patient/", done.out)
         self.assertEqual(done.status, 0)
         self.assertIn("may now be hidden, as a filter changed", done.out)

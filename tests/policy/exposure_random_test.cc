@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <set>
 
 #include "hype/load/load_source.h"
@@ -10,10 +11,12 @@
 #include "policy/exposure/sample.h"
 #include "policy/exposure/why.h"
 #include "policy/view_file/load_view.h"
+#include "rewrite/syntax/fragment.h"
 #include "rewrite/syntax/printer.h"
 #include "rewrite/syntax/vocabulary.h"
 #include "tests/conformance/environment.h"
 #include "tests/model/evaluator.h"
+#include "tests/model/materialize.h"
 #include "tests/model/random_source.h"
 #include "tests/model/random_view.h"
 #include "tests/model/xml.h"
@@ -58,7 +61,7 @@ class Shown {
   enum class Use { kNodes, kFirst, kAll };
 
   void AddValue(const ExprPtr& value, const Node& source) {
-    AddInputs(*value, source, Use::kFirst, value->type == ValueType::kNodeSet);
+    AddInputs(*value, source, Use::kFirst, true);
   }
 
   void AddInputs(const Expr& expr, const Node& context, Use use, bool as_it_is) {
@@ -72,6 +75,7 @@ class Shown {
     }
     use = expr.As<Comparison>() ? Use::kAll : expr.As<Logical>() ? Use::kNodes : Use::kFirst;
     std::vector<ExprPtr> parts = Subexpressions(expr);
+    as_it_is &= IsCallTo(expr, Function::kString) || IsCallTo(expr, Function::kNormalizeSpace);
     if (const auto* call = expr.As<Call>()) {
       using enum Function;
       const std::set<Function> without_text = {kCount,        kName,    kLocalName,
@@ -80,7 +84,7 @@ class Shown {
       if (call->function == kSum) use = Use::kAll;
       if (DefaultsToContext(*call)) parts.push_back(MakeExpr(Step{Axis::kSelf, {}}));
     }
-    for (const ExprPtr& part : parts) AddInputs(*part, context, use, false);
+    for (const ExprPtr& part : parts) AddInputs(*part, context, use, as_it_is);
   }
 
   void Add(const Node& node, bool as_it_is) {
@@ -235,6 +239,11 @@ bool Grows(const ViewFile& view, const ViewFile& other, const Node& source,
                         ours.plain.end());
 }
 
+std::string WrittenOut(const ViewFile& view, const Node& source) {
+  return WriteXml(RootElementOf(
+      *Materialize(view.definition, source, SampleParameters(view.definition), kWork)));
+}
+
 TEST(RandomDiff, NoExcessMeansNoGrowthAndAnExampleShows) {
   size_t no_wider = 0, wider = 0, confirmed = 0;
   ForEachSeed([&](Random& random, const Setting& setting, const Node& source) {
@@ -252,8 +261,12 @@ TEST(RandomDiff, NoExcessMeansNoGrowthAndAnExampleShows) {
       } else if (excesses[0].example.confirmed && !HasSideInputs(excesses[0].example)) {
         ++confirmed;
         const Example& example = excesses[0].example;
-        EXPECT_TRUE(Grows(views[i], views[1 - i], *ReadXml(example.source),
-                          SampleParameters(views[i].definition)))
+        const Tree sample = ReadXml(example.source);
+        const bool by_value =
+            excesses[0].cause == Excess::Cause::kValue || excesses[0].cause == Excess::Cause::kRead;
+        EXPECT_TRUE(
+            Grows(views[i], views[1 - i], *sample, SampleParameters(views[i].definition)) ||
+            (by_value && WrittenOut(views[i], *sample) != WrittenOut(views[1 - i], *sample)))
             << example.path << " in " << example.source;
       }
     }
@@ -261,6 +274,63 @@ TEST(RandomDiff, NoExcessMeansNoGrowthAndAnExampleShows) {
   std::cout << no_wider << " no wider, " << wider << " wider, " << confirmed << " confirmed\n";
   EXPECT_GT(no_wider, wider / 2);
   EXPECT_GT(confirmed, wider / 4);
+}
+
+// From a `p` that shows its `s` children and its `@a`, and hides `h` and `@h`.
+std::string RandomValuePath(Random& random, size_t depth) {
+  if (depth == 0 || random.Percent(35)) {
+    return random.OneOf({"s", "s", "s/text()", "s/text()", "@a", "h", "h/text()", "@h"});
+  }
+  const std::string inner = RandomValuePath(random, depth - 1);
+  const std::string other = RandomValuePath(random, depth - 1);
+  return random.Pick<std::string>(
+      {Join({"self::*[", other, "]/", inner}), Join({"self::*[", other, " = '1']/", inner}),
+       Join({"self::*[not(", other, ")]/", inner}), Join({"(", inner, ")[count(", other, ") + 1]"}),
+       Join({"(", inner, ")[last()]"}), Join({"*[", random.OneOf({"1", "2"}), "]/self::s"}),
+       Join({"@a[../", other, "]"}), Join({other, "/(/*)/p/", inner})});
+}
+
+ViewFile ViewWithRandomValue(Random& random, const std::string& path) {
+  const std::string function = random.OneOf({"", "string", "boolean", "count", "string-length"});
+  return ParseViewFile(Join({"<!ELEMENT r (p)><!ELEMENT p (s*)><!ELEMENT s (#PCDATA)>",
+                             "<!ATTLIST p a CDATA #IMPLIED v CDATA #IMPLIED><?view p/@v = ",
+                             function, "(", path, ")?>"}));
+}
+
+std::vector<Tree> SmallSourcesForValues() {
+  const std::vector<std::string> children = {"", "<s/>", "<s>1</s>", "<h/>", "<h>1</h>"};
+  std::vector<Tree> sources;
+  for (const char* attributes : {"", " a='1'", " h='1'", " a='1' h=''"}) {
+    for (const std::string& first : children) {
+      for (const std::string& second : children) {
+        sources.push_back(ReadXml(Join({"<r><p", attributes, ">", first, second, "</p></r>"})));
+      }
+    }
+  }
+  return sources;
+}
+
+// This needs no notion of "shown": the new view must be a function of the old one.
+TEST(RandomDiff, AValueThatPassesTellsNoSourcesApartThatLookedAlike) {
+  const std::vector<Tree> sources = SmallSourcesForValues();
+  size_t passed = 0;
+  for (uint64_t seed = 0; seed < 1000; ++seed) {
+    Random random(seed);
+    const std::string path = RandomValuePath(random, 2);
+    const ViewFile before = ViewWithRandomValue(random, path);
+    const ViewFile after =
+        ViewWithRandomValue(random, random.Percent(25) ? path : RandomValuePath(random, 2));
+    if (!FindExcess(after, before, nullptr).empty()) continue;
+    ++passed;
+    std::map<std::string, std::string> new_by_old;
+    for (const Tree& source : sources) {
+      const std::string written = WrittenOut(after, *source);
+      ASSERT_EQ(new_by_old.try_emplace(WrittenOut(before, *source), written).first->second, written)
+          << before.annotations[0].written.expression.text << " to "
+          << after.annotations[0].written.expression.text;
+    }
+  }
+  EXPECT_GT(passed, 150U);
 }
 
 TEST(RandomExposure, SaysOfEachElementWhatTheModelDoes) {

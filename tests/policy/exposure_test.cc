@@ -6,6 +6,7 @@
 #include "hype/load/load_source.h"
 #include "policy/exposure/diff.h"
 #include "policy/exposure/never.h"
+#include "policy/exposure/why.h"
 #include "policy/view_file/load_view.h"
 
 namespace viewgate {
@@ -46,6 +47,7 @@ TEST(Never, FollowsEveryWayToANode) {
       {"p/t = *", "//name", "/r/p/name", "/r/p/name"},
       {"p/@x = home", "//street", "/r/p/home/street", "/r/p/home/street"},
       {"p/@x = home/city", "//name", "", "/r/p/home/city/name"},
+      {"p/@x = string(home)", "//street", "/r/p/home/street", "/r/p/home/street"},
       {"p/@x = home/city/text()", "//name", "", ""},
       {"p/@x = string-length(name) > 3", "//name", "/r/p/name", "/r/p/name"},
       {"p/@x = normalize-space()", "//ill", "/r/p/visit/ill", "/r/p/ill"},
@@ -108,13 +110,17 @@ TEST(Never, NotesAPathThatTheSourceLacks) {
   EXPECT_FALSE(verdicts.at(1).matches_nothing);
 }
 
+ViewFile WithRule(const std::string& rule) {
+  return ParseViewFile(ViewWith("<?view " + rule + "?>"));
+}
+
+std::vector<Excess> Gains(const std::string& before, const std::string& after) {
+  return FindExcess(WithRule(after), WithRule(before), nullptr);
+}
+
 std::vector<Excess::Cause> Causes(const std::string& before, const std::string& after) {
-  const auto load = [](const std::string& rule) {
-    return ParseViewFile(ViewWith("<?view " + rule + "?>"));
-  };
   std::vector<Excess::Cause> causes;
-  for (const Excess& excess : FindExcess(load(after), load(before), nullptr))
-    causes.push_back(excess.cause);
+  for (const Excess& excess : Gains(before, after)) causes.push_back(excess.cause);
   return causes;
 }
 
@@ -134,6 +140,11 @@ TEST(Diff, PassesOnlyWhatIsShownToBeNoWider) {
                         {"r/p = p[1]", "r/p = p[1][a]", kFilter},
                         {"r/p = p[a]", "r/p = p[a][1]", kFilter},
                         {"p/@x = a/b", "p/@x = substring(a/b, 2)", kValue},
+                        {"p/@x = string(a)", "p/@x = substring(a, 2)", kValue},
+                        {"p/@x = a", "p/@x = string(a)", kPresence},
+                        {"p/@x = @a", "p/@x = string(@a)", kPresence},
+                        {"p/@x = a[h]", "p/@x = substring(a[h], 2)", kValue},
+                        {"p/@x = @a", "p/@x = @a[. > 1]", kFilter},
                         {"p/@x = name(t)", "p/@x = count(t)", kValue},
                         {"root r", "t/text() = substring(text(), 2)", kValue}};
   for (const Case& each : cases) {
@@ -163,6 +174,106 @@ TEST(Diff, AnExamplePassesTheNewFilterAndFailsTheOld) {
                                    ParseViewFile(ViewWith("<?view r/p = p[not(s)]?>")), nullptr);
   EXPECT_TRUE(excesses.at(0).example.confirmed);
   EXPECT_EQ(excesses.at(0).example.source, "<r><p><n>6</n><s/></p></r>");
+}
+
+TEST(Diff, CountsWhatAValueTestsAndTheOldViewHides) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"p/@x = boolean(self::*[h = 'yes'])", "/r/p/h"},
+      {"p/@x = self::*[h]/t/text()", "/r/p/h"},
+      {"p/@x = count(t[@h])", "/r/p/t/@h"},
+      {"p/@x = count(self::*[t[h]])", "/r/p/t/h"},
+      {"p/@x = count((t)[count(h)])", "/r/p/t/h"},
+      {"p/@x = count(t except t[h])", "/r/p/t/h"},
+      {"p/@x = count((self::*[h]/t)+)", "/r/p/h"},
+      {"p/@x = count((h | t)[1]/self::t)", "/r/p/h"},
+      {"p/@x = count(h/(/*))", "/r/p/h"},
+      {"t/text() = self::*[@h]/text()", "/r/p/t/@h"}};
+  for (const auto& [rule, path] : cases) {
+    SCOPED_TRACE(rule);
+    const std::vector<Excess> gains = Gains("root r", rule);
+    ASSERT_FALSE(gains.empty());
+    EXPECT_EQ(gains[0].cause, Excess::Cause::kRead);
+    EXPECT_EQ(gains[0].example.path, path);
+    EXPECT_THAT(Causes(rule, rule), ElementsAre());
+  }
+  EXPECT_THAT(Causes("root r", "p/@x = @x[../h]"), testing::Contains(Excess::Cause::kRead));
+  EXPECT_THAT(Causes("p/@x = @x[../h]", "p/@x = @x[../h]"), ElementsAre());
+  EXPECT_THAT(Causes("root r", "p/@x = boolean(self::*[t[2]/text() = 'a'])"), ElementsAre());
+  EXPECT_TRUE(Gains("p/@x = boolean(self::*[t])", cases[0].first).at(0).example.confirmed);
+}
+
+TEST(Diff, AChangedMaskIsShownOnTheText) {
+  const char* before = "t/text() = substring(., 1, 1)";
+  const char* after = "t/text() = substring(., 1, 3)";
+  const std::vector<Excess> gains = Gains(before, after);
+  ASSERT_EQ(gains.size(), 1U);
+  EXPECT_EQ(gains[0].example.path, "/r/p/t/text()");
+  EXPECT_EQ(Describe(gains[0].example).back(), "for example: <r><p><t>secret</t></p></r>");
+
+  const auto source = ParseSource("<r><p><t>Alice</t></p><p><t>B</t></p></r>");
+  const auto changes = CountChanges(WithRule(before), WithRule(after), *source, {});
+  ASSERT_EQ(changes.size(), 1U);
+  EXPECT_EQ(changes[0].path, "/r/p/t");
+  EXPECT_EQ(changes[0].new_value, 1U);
+}
+
+TEST(Diff, BlamesFiltersOnlyIfThereAreSome) {
+  const auto gains = Gains("t/text() = substring(., 1, 20)", "t/text() = substring(., 1, 30)");
+  EXPECT_THAT(Describe(gains.at(0).example).back(), HasSubstr("no simple document confirms it"));
+}
+
+TEST(Diff, GivesOnlyTheTopmostPaths) {
+  const std::string rest =
+      "<!ELEMENT q (s*)><!ELEMENT s (t)><!ATTLIST s a CDATA #IMPLIED><!ELEMENT t (#PCDATA)>";
+  const auto gains = FindExcess(ParseViewFile("<!ELEMENT r (s, p)><!ELEMENT p (q)>" + rest),
+                                ParseViewFile("<!ELEMENT r (p)><!ELEMENT p EMPTY>"), nullptr);
+  ASSERT_EQ(gains.size(), 2U);
+  EXPECT_EQ(gains[0].example.path, "/r/s");
+  EXPECT_THAT(gains[0].below, ElementsAre("s/t", "s/@a"));
+  EXPECT_EQ(gains[1].example.path, "/r/p/q");
+  EXPECT_THAT(gains[1].below, ElementsAre("q/s", "s/t", "s/@a"));
+}
+
+TEST(Diff, OneChangeDoesNotCoverAnother) {
+  const auto paths = [](const std::string& before, const std::string& after) {
+    std::vector<std::string> found;
+    for (const Excess& excess : FindExcess(ParseViewFile(after), ParseViewFile(before), nullptr)) {
+      found.push_back(excess.example.path);
+    }
+    return found;
+  };
+  EXPECT_THAT(paths("<!ELEMENT r (q)><!ELEMENT q (p)><!ELEMENT p EMPTY>",
+                    "<!ELEMENT r (p, q)><!ELEMENT q (p)><!ELEMENT p (s)><!ELEMENT s EMPTY>"),
+              ElementsAre("/r/p", "/r/q/p/s"));
+  EXPECT_THAT(paths(ViewWith("<?view r/p = p[a]?>"), ViewWith("<?view p/@x = @ssn?>")),
+              ElementsAre("/r/p", "/r/p/@ssn"));
+  EXPECT_THAT(paths(ViewWith("<?view r/p = p[a]?><?view p/t = t[b]?>"), ViewWith("")),
+              ElementsAre("/r/p", "/r/p/t"));
+}
+
+TEST(Exposure, AWholeValueIsShown) {
+  const auto source = ParseSource("<r><p><name>n</name></p></r>");
+  const std::pair<const char*, Visibility> cases[] = {
+      {"p/@x = string(name)", Visibility::kShown},
+      {"p/@x = normalize-space(string(name))", Visibility::kShown},
+      {"p/t = name?><?view t/text() = normalize-space()", Visibility::kShown},
+      {"p/@x = string(count(name))", Visibility::kMasked},
+      {"p/@x = string(substring(name, 2))", Visibility::kMasked}};
+  for (const auto& [rule, visibility] : cases) {
+    const ViewFile view = WithRule(rule);
+    EXPECT_EQ(FindExposure(view, *source, Parameters()).at(2).visibility, visibility) << rule;
+    EXPECT_EQ(ExplainNode(view, *source, {}, IdAt<SourceNode>(3)).visibility, visibility) << rule;
+  }
+}
+
+TEST(Exposure, CitesTheMaskThatReplacesText) {
+  const ViewFile view = WithRule("t/text() = '***'");
+  const auto source = ParseSource("<r><p><t>n</t></p></r>");
+  const PathExposure text = FindExposure(view, *source, Parameters()).back();
+  EXPECT_EQ(text.path, "/r/p/t/text()");
+  EXPECT_EQ(text.decided_by.text, "t/text() = '***'");
+  EXPECT_EQ(ExplainNode(view, *source, {}, IdAt<SourceNode>(4)).decided_by.text,
+            "t/text() = '***'");
 }
 
 TEST(Exposure, AnElementIsAsVisibleAsItsText) {

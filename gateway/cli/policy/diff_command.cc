@@ -1,7 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "gateway/cli/output.h"
 #include "gateway/cli/policy/evidence.h"
@@ -29,16 +30,41 @@ struct Findings {
   std::optional<std::vector<PathChange>> counts{};
 };
 
+// The text report names no more of what lies below a path.
+constexpr size_t kMostNamedBelow = 5;
+
 // By Excess::Cause.
-using Wording = std::array<std::string_view, 3>;
-constexpr Wording kCauses = {"path", "value", "filter"};
-constexpr Wording kGains = {"now shown", "may show more, as its mask or expression changed",
-                            "may now be shown, as a filter changed, so the data decides"};
-constexpr Wording kLosses = {"now hidden", "may show less, as its mask or expression changed",
-                             "may now be hidden, as a filter changed, so the data decides"};
+constexpr std::array kCauses = {"path", "value", "filter", "read", "presence"};
+
+struct Wording {
+  std::array<std::string_view, kCauses.size()> by_cause;
+  std::string_view confirmed_path;
+  std::string_view other;  // Names the view that does not show these.
+};
+constexpr Wording kGains = {
+    {"may now be shown", "may show more, as its mask or expression changed",
+     "may now be shown, as a filter changed, so the data decides",
+     "may now be told by a mask or expression that tests it", "now tells an empty value from none"},
+    "now shown",
+    "was "};
+constexpr Wording kLosses = {
+    {"may now be hidden", "may show less, as its mask or expression changed",
+     "may now be hidden, as a filter changed, so the data decides",
+     "may no longer be told by a mask or expression that tests it",
+     "no longer tells an empty value from none"},
+    "now hidden",
+    "now "};
 
 std::string_view WordsFor(const Excess& excess, const Wording& wording) {
-  return wording[static_cast<size_t>(excess.cause)];
+  if (excess.cause == Excess::Cause::kPath && excess.example.confirmed)
+    return wording.confirmed_path;
+  return wording.by_cause[static_cast<size_t>(excess.cause)];
+}
+
+std::string SummaryOfBelow(std::span<const std::string> below) {
+  const auto named = below.first(std::min(below.size(), kMostNamedBelow));
+  return fmt::format("and {} more below it: {}{}", below.size(), fmt::join(named, ", "),
+                     named.size() < below.size() ? ", ..." : "");
 }
 
 bool Cites(const std::vector<Citation>& chain, const Citation& link) {
@@ -53,9 +79,7 @@ size_t SharedLinks(const Excess& one, const Excess& other) {
                              a.begin());
 }
 
-// `other` names the view that does not show these.
-void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
-                   std::string_view other) {
+void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording) {
   const Excess* previous = nullptr;
   for (const Excess& excess : excesses) {
     Print(fmt::format("{}: {}\n", WordsFor(excess, wording), excess.example.path));
@@ -63,7 +87,7 @@ void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
     for (const Citation& link : excess.other_chain) {
       if (Cites(excess.example.chain, link)) continue;
       lines.insert(lines.end() - 1,
-                   fmt::format("{} {}: {}", other, link.place.Describe(), link.text));
+                   fmt::format("{} {}: {}", wording.other, link.place.Describe(), link.text));
     }
     const auto shared =
         static_cast<ptrdiff_t>(previous != nullptr ? SharedLinks(*previous, excess) : 0);
@@ -72,6 +96,7 @@ void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
       lines.front() = "as above, as far as " +
                       excess.example.chain[static_cast<size_t>(shared - 1)].place.Describe();
     }
+    if (!excess.below.empty()) lines.push_back(SummaryOfBelow(excess.below));
     previous = &excess;
     for (const std::string& line : lines) Print("  " + Printable(line) + "\n");
     Print("\n");
@@ -79,21 +104,24 @@ void PrintExcesses(const std::vector<Excess>& excesses, const Wording& wording,
 }
 
 void PrintCounts(const std::vector<PathChange>& counts) {
-  constexpr std::string_view kRow = "{:>9}  {:>10}  {:>8}  {:>8}  {:>8}  {}\n";
-  if (counts.empty())
-    return Print("No node of the source changes between shown, masked and hidden.\n\n");
-  Print(fmt::format(kRow, "now shown", "now hidden", "unmasked", "masked", "nodes",
+  constexpr std::string_view kRow = "{:>9}  {:>10}  {:>8}  {:>8}  {:>9}  {:>8}  {}\n";
+  if (counts.empty()) {
+    return Print(
+        "No node of the source changes between shown, masked and hidden, and no attribute "
+        "or mask that both views have changes its value.\n\n");
+  }
+  Print(fmt::format(kRow, "now shown", "now hidden", "unmasked", "masked", "new value", "nodes",
                     "path in the source"));
   for (const PathChange& change : counts) {
     Print(fmt::format(kRow, change.shown, change.hidden, change.unmasked, change.masked,
-                      change.nodes, change.path));
+                      change.new_value, change.nodes, change.path));
   }
   Print("\n");
 }
 
 void PrintText(const Findings& findings) {
-  PrintExcesses(findings.gains, kGains, "was ");
-  PrintExcesses(findings.losses, kLosses, "now ");
+  PrintExcesses(findings.gains, kGains);
+  PrintExcesses(findings.losses, kLosses);
   for (const Citation& never : findings.dropped_nevers) {
     Print(Printable(fmt::format("no longer asserted: never {} ({})", never.text,
                                 never.place.Describe())) +
@@ -106,10 +134,12 @@ void PrintText(const Findings& findings) {
 
 JsonValue ToJson(const Findings& findings) {
   const auto excess_json = [](const Excess& excess) {
-    return JsonValue::Object({{"path", excess.example.path},
-                              {"cause", WordsFor(excess, kCauses)},
-                              {"example", ToJson(excess.example)},
-                              {"other_chain", ToJson(excess.other_chain)}});
+    return JsonValue::Object(
+        {{"path", excess.example.path},
+         {"cause", std::string_view(kCauses[static_cast<size_t>(excess.cause)])},
+         {"example", ToJson(excess.example)},
+         {"other_chain", ToJson(excess.other_chain)},
+         {"below", JsonValue::Array(excess.below)}});
   };
   const auto change_json = [](const PathChange& change) {
     return JsonValue::Object({{"path", change.path},
@@ -117,7 +147,8 @@ JsonValue ToJson(const Findings& findings) {
                               {"shown", change.shown},
                               {"hidden", change.hidden},
                               {"unmasked", change.unmasked},
-                              {"masked", change.masked}});
+                              {"masked", change.masked},
+                              {"new_value", change.new_value}});
   };
   std::optional<JsonValue> counts;
   if (findings.counts) counts = JsonValue::Array(*findings.counts, change_json);
