@@ -37,24 +37,22 @@ void NoteSkipped(const Inspection& inspection) {
   }
 }
 
-CheckFindings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
+CheckFindings FindWarnings(const ViewFile& view, const CheckGrounds& grounds,
+                           const DtdOutline* dtd) {
   const Rules rules(view);
-  std::optional<DtdOutline> dtd;
   std::optional<Outline> summary;
   std::optional<ViewTrace> in_dtd;
   std::optional<ViewTrace> in_source;
   std::optional<DataTrial> data;
-  if (grounds.source_dtd != nullptr) {
-    in_dtd.emplace(rules, dtd.emplace(*grounds.source_dtd, view, grounds.source).outline());
-  }
+  if (dtd != nullptr) in_dtd.emplace(rules, dtd->outline());
   if (grounds.source != nullptr) {
     in_source.emplace(rules, summary.emplace(OutlineOf(*grounds.source)));
     data.emplace(view, *grounds.source, grounds.parameters);
   }
   CheckFindings findings;
   const ViewPlaces places(view);
-  const Inspection inspection = {view,         rules,   places, OrNull(in_dtd), OrNull(in_source),
-                                 OrNull(data), findings};
+  const Inspection inspection = {
+      view, rules, places, dtd, OrNull(in_dtd), OrNull(in_source), OrNull(data), findings};
   // Those that can mean a leak come first, in case there are too many to list.
   for (const auto check : {CheckSelections, CheckConditions, CheckSubtreeValues, CheckDeclarations,
                            CheckCardinalities, NoteSkipped}) {
@@ -64,13 +62,14 @@ CheckFindings FindWarnings(const ViewFile& view, const CheckGrounds& grounds) {
 }
 
 // Only a breach on the ground that a load would use is an error.
-std::vector<NeverReport> ReportNevers(const ViewFile& view, const Store* source,
+std::vector<NeverReport> ReportNevers(std::vector<NeverVerdict> verdicts, const Store* source,
                                       CheckFindings& findings) {
   std::vector<NeverReport> reports;
-  for (NeverVerdict& verdict : JudgeNevers(view, source)) {
+  for (NeverVerdict& verdict : verdicts) {
     NeverReport& report = reports.emplace_back(NeverReport{std::move(verdict.claim)});
     (source != nullptr ? report.holds_for_source : report.holds_for_every_source) = !verdict.breach;
     report.matches_nothing = verdict.matches_nothing;
+    report.excluded_roots = std::move(verdict.excluded_roots);
     if (!verdict.breach) continue;
     report.holds_for_every_source = false;
     report.counterexample = std::move(verdict.breach->example);
@@ -79,11 +78,13 @@ std::vector<NeverReport> ReportNevers(const ViewFile& view, const Store* source,
   return reports;
 }
 
-void JudgeForEverySource(const ViewFile& view, std::vector<NeverReport>& reports,
-                         CheckFindings& findings) {
+void JudgeForEverySource(const ViewFile& view, const Store& source,
+                         std::vector<NeverReport>& reports, CheckFindings& findings) {
   try {
     auto report = reports.begin();
-    for (NeverVerdict& verdict : JudgeNevers(view, nullptr)) {
+    const QualifiedName& root = source.label(ColumnId::kRootElement).name;
+    for (NeverVerdict& verdict : JudgeNeversKnowingRoot(view, root)) {
+      report->excluded_roots = std::move(verdict.excluded_roots);
       if (!report->counterexample) {
         report->holds_for_every_source = !verdict.breach;
         if (verdict.breach) report->counterexample = std::move(verdict.breach->example);
@@ -105,9 +106,18 @@ size_t CheckReport::Count(Severity severity) const {
 }
 
 CheckReport CheckView(const ViewFile& view, const CheckGrounds& grounds) {
-  CheckFindings findings = FindWarnings(view, grounds);
-  std::vector<NeverReport> nevers = ReportNevers(view, grounds.source, findings);
-  if (grounds.source != nullptr) JudgeForEverySource(view, nevers, findings);
+  const Store* source = grounds.source;
+  std::optional<DtdOutline> dtd;
+  if (grounds.source_dtd != nullptr) {
+    dtd.emplace(*grounds.source_dtd, view.scope, DtdOutline::Given::kAsHints,
+                view.definition.elements[view.definition.root].name, source);
+  }
+  CheckFindings findings = FindWarnings(view, grounds, OrNull(dtd));
+  std::vector<NeverReport> nevers =
+      ReportNevers(dtd && source == nullptr ? JudgeNeversKnowingRoot(view, dtd->likely_root())
+                                            : JudgeNevers(view, source),
+                   source, findings);
+  if (source != nullptr) JudgeForEverySource(view, *source, nevers, findings);
   SortByPlace(findings.diagnostics);
   return {std::move(findings.diagnostics), std::move(nevers), std::move(findings.skipped)};
 }

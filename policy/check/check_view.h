@@ -22,6 +22,7 @@ struct NeverReport {
   std::optional<bool> holds_for_every_source{};  // Unknown if it is too hard to decide.
   bool matches_nothing = false;                  // In the source.
   std::optional<Example> counterexample{};
+  std::vector<std::string> excluded_roots{};  // As in NeverVerdict.
 };
 
 struct CheckReport {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "policy/dtd/names.h"
+#include "policy/dtd/source_schema.h"
 
 namespace viewgate {
 namespace {
@@ -29,12 +30,13 @@ std::set<std::string> LikelyRoots(const Dtd& dtd) {
 
 }  // namespace
 
-DtdOutline::DtdOutline(const Dtd& dtd, const ViewFile& view, const Store* source)
-    : dtd_(dtd), view_(view) {
+DtdOutline::DtdOutline(const Dtd& dtd, const Scope& scope, Given given, const QualifiedName& root,
+                       const Store* source)
+    : dtd_(dtd), scope_(scope) {
   for (const DtdAttributeList& list : dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {
       const std::optional<std::string> prefix = PrefixBoundBy(attribute.name);
-      if (prefix && !attribute.default_value.empty()) {
+      if (given == Given::kAsHints && prefix && !attribute.default_value.empty()) {
         xmlns_[*prefix].emplace(list.element, attribute.default_value);
       }
     }
@@ -44,13 +46,17 @@ DtdOutline::DtdOutline(const Dtd& dtd, const ViewFile& view, const Store* source
   for (const DtdElement& element : dtd.elements) AddContent(element, text);
   for (const DtdAttributeList& list : dtd.attribute_lists) {
     for (const DtdAttribute& attribute : list.attributes) {
-      if (PrefixBoundBy(attribute.name)) continue;
-      outline_.links.push_back({NodeFor(NodeKind::kElement, list.element),
-                                NodeFor(NodeKind::kAttribute, attribute.name)});
+      if (attribute.is_repeat || PrefixBoundBy(attribute.name)) continue;
+      outline_.links.push_back({NodeFor(NodeKind::kElement, list.element), NodeFor(attribute)});
     }
   }
-  AddRoot(source);
+  AddRoot(source != nullptr ? source->label(ColumnId::kRootElement).name : root, given, source);
   outline_.links.push_back({0, outline_.root});
+}
+
+const std::vector<std::string>* DtdOutline::ValuesOf(size_t node) const {
+  const auto found = values_.find(node);
+  return found != values_.end() ? &found->second : nullptr;
 }
 
 size_t DtdOutline::Add(NodeKind kind, QualifiedName name) {
@@ -60,10 +66,29 @@ size_t DtdOutline::Add(NodeKind kind, QualifiedName name) {
 
 size_t DtdOutline::NodeFor(NodeKind kind, const std::string& written) {
   const auto [entry, is_new] = nodes_.try_emplace({kind, written});
+  if (is_new) entry->second = Add(kind, Resolved(kind, written));
+  return entry->second;
+}
+
+// Each enumeration has a node of its own, since elements may give one name different values.
+size_t DtdOutline::NodeFor(const DtdAttribute& attribute) {
+  const std::string& type = attribute.type;
+  if (!type.starts_with('(')) return NodeFor(NodeKind::kAttribute, attribute.name);
+  const auto [entry, is_new] = enumerated_.try_emplace({attribute.name, type});
   if (!is_new) return entry->second;
+  entry->second = Add(NodeKind::kAttribute, Resolved(NodeKind::kAttribute, attribute.name));
+  for (size_t begin = 1; begin < type.size();) {
+    const size_t end = std::min(type.find('|', begin), type.size() - 1);
+    values_[entry->second].push_back(type.substr(begin, end - begin));
+    begin = end + 1;
+  }
+  return entry->second;
+}
+
+QualifiedName DtdOutline::Resolved(NodeKind kind, const std::string& written) const {
   QualifiedName name = SplitName(written);
   if (kind == NodeKind::kElement || !name.prefix.empty()) name.uri = UriOf(name.prefix, written);
-  return entry->second = Add(kind, std::move(name));
+  return name;
 }
 
 std::string DtdOutline::UriOf(const std::string& prefix, const std::string& element) const {
@@ -76,9 +101,9 @@ std::string DtdOutline::UriOf(const std::string& prefix, const std::string& elem
     const auto first = declared->second.find(dtd_.elements.empty() ? "" : dtd_.elements[0].name);
     if (first != declared->second.end()) return first->second;
   }
-  if (prefix.empty()) return view_.scope.default_namespace;
-  const auto bound = view_.scope.prefixes.find(prefix);
-  return bound != view_.scope.prefixes.end() ? bound->second : "";
+  if (prefix.empty()) return scope_.default_namespace;
+  const auto bound = scope_.prefixes.find(prefix);
+  return bound != scope_.prefixes.end() ? bound->second : "";
 }
 
 void DtdOutline::AddContent(const DtdElement& element, size_t text) {
@@ -95,17 +120,19 @@ void DtdOutline::AddContent(const DtdElement& element, size_t text) {
   }
 }
 
-void DtdOutline::AddRoot(const Store* source) {
-  const ViewDefinition& view = view_.definition;
-  const QualifiedName& name = source != nullptr ? source->label(ColumnId::kRootElement).name
-                                                : view.elements[view.root].name;
+void DtdOutline::AddRoot(const QualifiedName& name, Given given, const Store* source) {
   const std::set<std::string> likely = LikelyRoots(dtd_);
-  if (source != nullptr ? Declares(dtd_, name.Written()) : likely.contains(name.Written())) {
-    outline_.root = NodeFor(NodeKind::kElement, name.Written());
+  const bool is_known = source != nullptr || given == Given::kAsFacts;
+  if (is_known ? Declares(dtd_, name.Written()) : likely.contains(name.Written())) {
+    likely_root_ = outline_.root = NodeFor(NodeKind::kElement, name.Written());
     return;
   }
   // Without a source, the root may be any likely one, or that of a collection of them.
-  outline_.root = Add(NodeKind::kElement, name);
+  likely_root_ = outline_.root = Add(NodeKind::kElement, name);
+  if (source == nullptr && !dtd_.elements.empty()) {
+    const ViewDefinition types = SchemaOfDtd(dtd_, std::nullopt).types;
+    likely_root_ = NodeFor(NodeKind::kElement, types.elements[types.root].name.Written());
+  }
   std::set<size_t> tops;
   for (const std::string& top : likely) tops.insert(NodeFor(NodeKind::kElement, top));
   for (const Outline::Link link : std::vector(outline_.links)) {

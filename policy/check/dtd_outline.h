@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "hype/store/store.h"
 #include "policy/view_file/view_file.h"
@@ -11,27 +12,45 @@
 namespace viewgate {
 
 // What a source's DTD allows. A DTD names no root and binds no prefix, so where the source and the
-// DTD's xmlns defaults do not tell, it goes by the view. `source` may be null.
+// DTD's xmlns defaults do not tell, it goes by the view's `root` and `scope`. `source` may be null.
 class DtdOutline {
  public:
-  DtdOutline(const Dtd& dtd, const ViewFile& view, const Store* source);
+  // What `root` and `scope` are worth.
+  enum class Given {
+    kAsHints,
+    kAsFacts  // They were made from this DTD, and override it.
+  };
+
+  DtdOutline(const Dtd& dtd, const Scope& scope, Given given, const QualifiedName& root,
+             const Store* source);
   DtdOutline(const DtdOutline&) = delete;
   DtdOutline& operator=(const DtdOutline&) = delete;
 
   const Outline& outline() const { return outline_; }
 
+  // The outline's root if the DTD bears that out, and otherwise the DTD's own likeliest.
+  const QualifiedName& likely_root() const { return *outline_.nodes[likely_root_].name; }
+
+  // The values that a node may have. Null unless it is an attribute with an enumerated type.
+  const std::vector<std::string>* ValuesOf(size_t node) const;
+
  private:
   size_t Add(NodeKind kind, QualifiedName name = {});
   size_t NodeFor(NodeKind kind, const std::string& written);
+  size_t NodeFor(const DtdAttribute& attribute);
+  QualifiedName Resolved(NodeKind kind, const std::string& written) const;
   std::string UriOf(const std::string& prefix, const std::string& element) const;
   void AddContent(const DtdElement& element, size_t text);
-  void AddRoot(const Store* source);
+  void AddRoot(const QualifiedName& name, Given given, const Store* source);
 
   const Dtd& dtd_;
-  const ViewFile& view_;
+  const Scope& scope_;
   std::deque<QualifiedName> names_;
   std::map<std::pair<NodeKind, std::string>, size_t> nodes_;
-  std::map<std::string, std::map<std::string, std::string>> xmlns_;  // By prefix, then element.
+  std::map<std::string, std::map<std::string, std::string>> xmlns_;   // By prefix, then element.
+  std::map<std::pair<std::string, std::string>, size_t> enumerated_;  // By name and type.
+  std::map<size_t, std::vector<std::string>> values_;
+  size_t likely_root_ = 0;
   Outline outline_ = {.subject = "the source DTD", .root = 0};
 };
 

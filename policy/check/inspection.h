@@ -3,6 +3,7 @@
 // The checks that give warnings, one to a file, and what they share.
 
 #include "policy/check/data_trial.h"
+#include "policy/check/dtd_outline.h"
 #include "policy/check/findings.h"
 #include "policy/check/outline_trace.h"
 #include "policy/check/view_places.h"
@@ -13,7 +14,8 @@ struct Inspection {
   const ViewFile& view;
   const Rules& rules;
   const ViewPlaces& places;
-  const ViewTrace* in_dtd;     // Null without a source DTD.
+  const DtdOutline* dtd;       // Null without a source DTD,
+  const ViewTrace* in_dtd;     // as is this.
   const ViewTrace* in_source;  // Null without a source,
   DataTrial* data;             // as is this.
   CheckFindings& findings;

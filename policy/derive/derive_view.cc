@@ -8,7 +8,9 @@
 #include <utility>
 
 #include "policy/derive/notices.h"
+#include "policy/derive/rule_slips.h"
 #include "policy/derive/view_writer.h"
+#include "policy/exposure/never.h"
 #include "policy/view_file/load_view.h"
 #include "policy/view_file/view_scope.h"
 
@@ -81,12 +83,20 @@ DerivedView DeriveView(const Dtd& dtd, const AccessRules& rules) {
   const size_t first_never_line = CountLines(view.text) + 1;
   for (const RuleText& never : rules.nevers) view.text += WriteNever(never);
   view.text += shown.text;
-  for (Diagnostic& notice : NoticesOn(rules, table, graph, schema.types, shown.below_root)) {
+  for (Diagnostic& notice :
+       NoticesOn(rules, scope.names, table, graph, schema.types, shown.below_root)) {
     view.warnings.push_back(std::move(notice));
+  }
+  const DtdOutline outline(dtd, scope.names, DtdOutline::Given::kAsFacts,
+                           schema.types.elements[schema.types.root].name, nullptr);
+  for (Diagnostic& slip : SlipsInRules(rules, scope.names, outline)) {
+    view.warnings.push_back(std::move(slip));
   }
 
   try {
-    ParseViewDefinition(view.text, "derived view");
+    const ViewFile file = ParseViewFile(view.text, "derived view");
+    ThrowIfBreached(
+        JudgeNeversKnowingRoot(file, file.definition.elements[file.definition.root].name));
   } catch (const InputError& error) {
     std::vector<Diagnostic> told;
     for (const Diagnostic& fault : error.diagnostics()) {

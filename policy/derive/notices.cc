@@ -5,6 +5,9 @@
 #include <map>
 #include <set>
 
+#include "rewrite/analysis/implication.h"
+#include "rewrite/syntax/fragment.h"
+
 namespace viewgate {
 namespace {
 
@@ -57,11 +60,21 @@ class Survey {
   std::vector<const AccessEdge*> pending_;
 };
 
+// Whether `named` may show what the `when` of `wildcard` would hide.
+bool Displaces(const AccessRule& named, const AccessRule& wildcard, const Scope& scope) {
+  if (!wildcard.when || named.effect == RuleEffect::kDenyFinally) return false;
+  if (named.effect == RuleEffect::kDeny) return named.target.text.find('@') == std::string::npos;
+  if (!named.when) return true;
+  const ExprPtr own = ParseExpression(named.when->text, scope);
+  const ExprPtr general = ParseExpression(wildcard.when->text, scope);
+  return IsPositional(*own) || IsPositional(*general) || !Imply({&own, 1}, general);
+}
+
 }  // namespace
 
-std::vector<Diagnostic> NoticesOn(const AccessRules& rules, const RuleTable& table,
-                                  const AccessGraph& graph, const ViewDefinition& types,
-                                  const TypeSet& shown) {
+std::vector<Diagnostic> NoticesOn(const AccessRules& rules, const Scope& scope,
+                                  const RuleTable& table, const AccessGraph& graph,
+                                  const ViewDefinition& types, const TypeSet& shown) {
   Survey survey(graph);
   const auto add = [&](size_t type, const std::vector<AccessEdge>& edges) {
     survey.AddShownParent(edges);
@@ -75,7 +88,23 @@ std::vector<Diagnostic> NoticesOn(const AccessRules& rules, const RuleTable& tab
 
   std::vector<Diagnostic> notices;
   for (const AccessRule& rule : rules.rules) {
+    const AccessRule* wildcard = table.WildcardBeside(rule);
+    if (wildcard != nullptr && Displaces(rule, *wildcard, scope)) {
+      notices.push_back(rule.target.Warn(
+          fmt::format("the 'when' of 'allow: {}' on line {} is not asked of '{}'",
+                      wildcard->target.text, wildcard->target.place.line, rule.target.text)));
+      notices.back().hint = rule.effect == RuleEffect::kAllow
+                                ? "if it should be, make it a part of this rule's 'when'"
+                                : "if nothing below it may be shown, give the deny 'final: true'";
+    }
     if (rule.effect != RuleEffect::kAllow) continue;
+    if (wildcard != nullptr && wildcard->effect == RuleEffect::kDenyFinally) {
+      notices.push_back(rule.target.Warn(
+          fmt::format("'allow: {}' shows nothing, as 'deny: {}' on line {} is final",
+                      rule.target.text, wildcard->target.text, wildcard->target.place.line)));
+      notices.back().hint = "remove this rule, or give the final deny for each other parent";
+      continue;
+    }
     if (!survey.IsUsed(rule)) {
       notices.push_back(
           rule.target.Warn(fmt::format("'allow: {}' shows nothing", rule.target.text)));

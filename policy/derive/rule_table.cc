@@ -18,9 +18,11 @@ constexpr const char* kForms =
 template <typename Member>
 const AccessRule* Find(const std::map<std::pair<size_t, Member>, const AccessRule*>& rules,
                        size_t parent, const Member& member) {
-  auto found = rules.find({parent, member});
-  if (found == rules.end()) found = rules.find({kEveryParent, member});
-  return found == rules.end() ? nullptr : found->second;
+  const auto for_all = rules.find({kEveryParent, member});
+  const AccessRule* general = for_all != rules.end() ? for_all->second : nullptr;
+  if (general != nullptr && general->effect == RuleEffect::kDenyFinally) return general;
+  const auto named = rules.find({parent, member});
+  return named != rules.end() ? named->second : general;
 }
 
 // Its children's names, and its attributes' with an '@'.
@@ -57,6 +59,13 @@ const AccessRule* RuleTable::ForAttribute(size_t owner, const std::string& name)
 
 const AccessRule* RuleTable::ForEveryParentOf(size_t child) const {
   return ForChild(kEveryParent, child);
+}
+
+const AccessRule* RuleTable::WildcardBeside(const AccessRule& rule) const {
+  const std::string member = rule.target.text.substr(rule.target.text.find('/') + 1);
+  const AccessRule* general = member.starts_with('@') ? ForAttribute(kEveryParent, member.substr(1))
+                                                      : ForEveryParentOf(indexes_.at(member));
+  return general != &rule ? general : nullptr;
 }
 
 void RuleTable::Add(const AccessRule& rule) {

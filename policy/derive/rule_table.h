@@ -17,10 +17,14 @@ class RuleTable {
   // Adds a fault for each rule that names what `types` lacks, or that repeats another.
   RuleTable(const AccessRules& rules, const ViewDefinition& types, Faults& faults);
 
-  // Null if there is none. A rule that names the parent goes before one for every parent.
+  // Null if there is none. A rule that names the parent goes before one for every parent, unless
+  // that one is final.
   const AccessRule* ForChild(size_t parent, size_t child) const;
   const AccessRule* ForAttribute(size_t owner, const std::string& name) const;
   const AccessRule* ForEveryParentOf(size_t child) const;
+
+  // The rule for every parent on the same child or attribute, if `rule` names its parent. Or null.
+  const AccessRule* WildcardBeside(const AccessRule& rule) const;
 
  private:
   void Add(const AccessRule& rule);

@@ -9,30 +9,47 @@
 #include "policy/exposure/summary_reach.h"
 #include "rewrite/syntax/edit.h"
 #include "rewrite/syntax/fragment.h"
+#include "rewrite/syntax/printer.h"
 
 namespace viewgate {
 namespace {
 
-// The names that follow a leading `//`, which the root is taken not to have.
-void CollectDeepNames(const Expr& path, std::vector<LabelTest>& names) {
+// The names in a path's first steps.
+struct FirstNames {
+  std::vector<NodeTest> deep;   // After `//`.
+  std::vector<NodeTest> roots;  // After `/`.
+};
+
+void CollectFirstNames(const Expr& path, FirstNames& names) {
   if (const auto* operation = path.As<SetOperation>()) {
-    for (const ExprPtr& operand : operation->operands) CollectDeepNames(*operand, names);
+    for (const ExprPtr& operand : operation->operands) CollectFirstNames(*operand, names);
   }
   const auto* sequence = path.As<Path>();
   if (sequence == nullptr) return;
   const std::vector<ExprPtr>& steps = sequence->steps;
-  CollectDeepNames(*steps[0], names);
+  CollectFirstNames(*steps[0], names);
   if (steps[0]->As<Root>() == nullptr) return;
   const bool deep = steps.size() > 2 && IsBareStep(*steps[1], Axis::kDescendantOrSelf);
   const ExprPtr& first = steps[deep ? 2 : 1];
   const auto* choice = first->As<SetOperation>();
   for (const ExprPtr& branch : choice != nullptr ? choice->operands : std::vector{first}) {
     const auto* step = StepsOf(branch).front()->As<Step>();
-    if (step != nullptr && step->test.local &&
-        (step->axis == Axis::kDescendant || (deep && step->axis == Axis::kChild))) {
-      names.emplace_back(Axis::kChild, step->test);
-    }
+    if (step == nullptr || !step->test.local) continue;
+    if (step->axis == Axis::kDescendant) names.deep.push_back(step->test);
+    if (step->axis == Axis::kChild) (deep ? names.deep : names.roots).push_back(step->test);
   }
+}
+
+// The root is taken not to have a name that follows a leading `//`, unless something says it does.
+std::vector<NodeTest> ExcludedRoots(const Expr& path, const QualifiedName* known_root) {
+  FirstNames names;
+  CollectFirstNames(path, names);
+  std::erase_if(names.deep, [&](const NodeTest& test) {
+    return (known_root != nullptr && known_root->local == test.local) ||
+           std::any_of(names.roots.begin(), names.roots.end(),
+                       [&test](const NodeTest& root) { return root.local == test.local; });
+  });
+  return names.deep;
 }
 
 std::string Mend(const Rules& rules, const Walk& walk, const Example& example) {
@@ -58,9 +75,10 @@ std::string Mend(const Rules& rules, const Walk& walk, const Example& example) {
 
 class Judge {
  public:
-  Judge(const ViewFile& view, const Store* source)
+  Judge(const ViewFile& view, const Store* source, const QualifiedName* known_root)
       : rules_(view),
         source_(source),
+        known_root_(known_root),
         shown_(ReachOfView(rules_, source != nullptr ? Ground::kOneSummary : Ground::kAllSources)) {
     if (source != nullptr) shown_in_source_.emplace(shown_, *source);
   }
@@ -70,7 +88,7 @@ class Judge {
     NeverVerdict verdict = {{claim.written.text, claim.written.place}};
     const std::optional<Walk> walk = shown_in_source_
                                          ? FindInSource(*shown_in_source_, forbidden, verdict)
-                                         : FindInAnySource(*claim.path, forbidden);
+                                         : FindInAnySource(*claim.path, forbidden, verdict);
     if (walk) verdict.breach = BreachOf(claim, *walk);
     return verdict;
   }
@@ -90,10 +108,17 @@ class Judge {
     return nearest ? std::optional(shown.WalkTo(*nearest)) : std::nullopt;
   }
 
-  std::optional<Walk> FindInAnySource(const Expr& path, const ReachAutomaton& forbidden) const {
+  std::optional<Walk> FindInAnySource(const Expr& path, const ReachAutomaton& forbidden,
+                                      NeverVerdict& verdict) const {
     const ViewDefinition& view = rules_.view().definition;
-    JointSearch search = {shown_, forbidden, view.elements[view.root].name};
-    CollectDeepNames(path, search.impossible_roots);
+    JointSearch search = {shown_, forbidden,
+                          known_root_ != nullptr ? *known_root_ : view.elements[view.root].name};
+    for (const NodeTest& test : ExcludedRoots(path, known_root_)) {
+      search.impossible_roots.emplace_back(Axis::kChild, test);
+      std::vector<std::string>& told = verdict.excluded_roots;
+      if (std::find(told.begin(), told.end(), Print(test)) == told.end())
+        told.push_back(Print(test));
+    }
     std::optional<Walk> found;
     VisitMeetings(search, [&found](const Meeting& meeting) {
       if (meeting.other.sight) found = meeting.walk();
@@ -117,24 +142,38 @@ class Judge {
 
   Rules rules_;
   const Store* source_;
+  const QualifiedName* known_root_;
   ReachAutomaton shown_;
   std::optional<SummaryReach> shown_in_source_;
 };
 
-}  // namespace
-
-std::vector<NeverVerdict> JudgeNevers(const ViewFile& view, const Store* source) {
+std::vector<NeverVerdict> JudgeEach(const ViewFile& view, const Store* source,
+                                    const QualifiedName* known_root) {
   if (view.nevers.empty()) return {};
-  const Judge judge(view, source);
+  const Judge judge(view, source, known_root);
   std::vector<NeverVerdict> verdicts;
   verdicts.reserve(view.nevers.size());
   for (const NeverClaim& claim : view.nevers) verdicts.push_back(judge.Decide(claim));
   return verdicts;
 }
 
+}  // namespace
+
+std::vector<NeverVerdict> JudgeNevers(const ViewFile& view, const Store* source) {
+  return JudgeEach(view, source, nullptr);
+}
+
+std::vector<NeverVerdict> JudgeNeversKnowingRoot(const ViewFile& view, const QualifiedName& root) {
+  return JudgeEach(view, nullptr, &root);
+}
+
 void ProveNevers(const ViewFile& view, const Store* source) {
+  ThrowIfBreached(JudgeNevers(view, source));
+}
+
+void ThrowIfBreached(std::vector<NeverVerdict> verdicts) {
   std::vector<Diagnostic> faults;
-  for (NeverVerdict& verdict : JudgeNevers(view, source)) {
+  for (NeverVerdict& verdict : verdicts) {
     if (verdict.breach) faults.push_back(std::move(verdict.breach->diagnostic));
   }
   if (!faults.empty()) throw InputError(std::move(faults));

@@ -4,6 +4,7 @@
 // but its. With none, it covers every source. Filters are assumed to pass.
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "policy/exposure/example.h"
@@ -19,13 +20,19 @@ struct NeverVerdict {
   Citation claim;
   std::optional<Breach> breach{};
   bool matches_nothing = false;  // In the source.
+  // The names, as written, that a proof for every source took the root not to have.
+  std::vector<std::string> excluded_roots{};
 };
 
 // One verdict for each `never`, in order. `source` may be null. Throws InputError if the view is
 // too large to decide.
 std::vector<NeverVerdict> JudgeNevers(const ViewFile& view, const Store* source);
 
-// Throws InputError with every breach.
+// The same for every source, where the root's name is known and so may not be ruled out.
+std::vector<NeverVerdict> JudgeNeversKnowingRoot(const ViewFile& view, const QualifiedName& root);
+
+// These throw InputError with every breach.
 void ProveNevers(const ViewFile& view, const Store* source);
+void ThrowIfBreached(std::vector<NeverVerdict> verdicts);
 
 }  // namespace viewgate

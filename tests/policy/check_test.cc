@@ -227,5 +227,34 @@ TEST(PolicyCheck, JudgesEachNeverAtBothStrengths) {
             1);
 }
 
+TEST(CheckNever, TakesTheRootsNameFromTheDtdOrTheSource) {
+  const auto verdict = [](const std::string& never, const Given& given) {
+    return Check("<!ELEMENT v (b*)><!ELEMENT b (c?)><!ELEMENT c EMPTY><?view never " + never + "?>",
+                 given)
+        .nevers.at(0);
+  };
+  const std::string dtd = "<!ELEMENT c EMPTY><!ELEMENT lib (b*)><!ELEMENT b (c?)>";
+  EXPECT_EQ(verdict("//lib/b/c", {}).holds_for_every_source, true);
+  EXPECT_THAT(verdict("//lib/b/c", {}).excluded_roots, ElementsAre("lib"));
+  EXPECT_EQ(verdict("//lib/b/c", {.dtd = dtd}).holds_for_every_source, false);
+  EXPECT_EQ(verdict("//lib/b/c", {.source = "<lib><b/></lib>"}).holds_for_every_source, false);
+  EXPECT_EQ(verdict("//lib/x | /lib/b", {}).holds_for_every_source, false);
+  EXPECT_EQ(verdict("//lib/x", {.dtd = dtd}).holds_for_every_source, true);
+  EXPECT_THAT(verdict("//lib/x", {.dtd = dtd}).excluded_roots, IsEmpty());
+}
+
+TEST(CheckEnumerations, WarnsOfAValueThatTheDtdRulesOut) {
+  const auto warnings = [](const std::string& filter) {
+    return Warnings("<!ELEMENT r (b*)><!ELEMENT b EMPTY><?view r/b = b[" + filter + "]?>",
+                    {.dtd = "<!ELEMENT r (b*)><!ELEMENT b EMPTY><!ATTLIST r s (x|y) #IMPLIED>"
+                            "<!ATTLIST b s ( open | sealed ) #IMPLIED t CDATA #IMPLIED>"});
+  };
+  EXPECT_THAT(
+      warnings("@s != 'seeled'"),
+      ElementsAre(Says("<'seeled'>", "wide open", "open, sealed", "did you mean 'sealed'?")));
+  EXPECT_THAT(warnings("'x' = @s"), ElementsAre(AllOf(Says("<'x'>"), Not(Says("wide open")))));
+  EXPECT_THAT(warnings("@s = 'open' or @s != 'sealed' or ../@s = 'x' or @* = 'any'"), IsEmpty());
+}
+
 }  // namespace
 }  // namespace viewgate

@@ -180,6 +180,9 @@ class RandomCase {
 
 const AccessRule* RuleFor(const AccessRules& rules, const Node& node) {
   const std::string member = (node.is_element() ? "/" : "/@") + node.name.Written();
+  for (const AccessRule& rule : rules.rules) {
+    if (rule.target.text == "*" + member && rule.effect == RuleEffect::kDenyFinally) return &rule;
+  }
   for (const std::string& target : {node.parent->name.Written() + member, "*" + member}) {
     for (const AccessRule& rule : rules.rules) {
       if (rule.target.text == target) return &rule;
@@ -237,6 +240,87 @@ TEST(Derive, EqualsANaiveApplicationOfTheRules) {
   }
   EXPECT_GT(closures, 100);
   EXPECT_GT(roots_in_two_roles, 100);
+}
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+DerivedView DeriveLibrary(std::vector<AccessRule> rules, std::vector<RuleText> nevers = {}) {
+  const Dtd dtd = ParseDtd(
+      "<!ELEMENT lib (book*)><!ELEMENT book (price, note?, meta?)><!ELEMENT price (#PCDATA)>"
+      "<!ELEMENT note (secret*)><!ELEMENT secret EMPTY><!ELEMENT meta (hold?)><!ELEMENT hold EMPTY>"
+      "<!ATTLIST book state (open | sealed) 'open'><!ATTLIST note state CDATA #IMPLIED>",
+      "source.dtd");
+  return DeriveView(
+      dtd, {.allows_by_default = true, .rules = std::move(rules), .nevers = std::move(nevers)});
+}
+
+std::vector<std::string> WarningsOf(const DerivedView& view) {
+  std::vector<std::string> texts(view.warnings.size());
+  std::transform(view.warnings.begin(), view.warnings.end(), texts.begin(),
+                 [](const Diagnostic& warning) { return Render(warning); });
+  return texts;
+}
+
+AccessRule AllowWhen(const std::string& target, const std::string& when) {
+  return {RuleEffect::kAllow, {target}, RuleText{when}};
+}
+
+TEST(Derive, ProvesNeverForTheRootThatItKnows) {
+  EXPECT_THROW(DeriveLibrary({}, {{"//lib/book/price"}}), InputError);
+  EXPECT_THAT(
+      WarningsOf(DeriveLibrary({{RuleEffect::kDeny, {"book/price"}}}, {{"//lib/book/price"}})),
+      ElementsAre());
+  EXPECT_THAT(WarningsOf(DeriveLibrary({}, {{"/lib/price"}})),
+              ElementsAre(HasSubstr("'price' in this 'never' matches nothing")));
+}
+
+TEST(Derive, ChecksNamesFromTheRootAndNamespacesOfTheRules) {
+  const Dtd dtd = ParseDtd(
+      "<!ELEMENT lib (book*)><!ELEMENT book (x:a, b)><!ELEMENT x:a EMPTY><!ELEMENT b EMPTY>"
+      "<!ATTLIST lib xmlns:x CDATA 'urn:1'>",
+      "source.dtd");
+  EXPECT_THAT(WarningsOf(DeriveView(dtd, {.rules = {AllowWhen("book/b", "../x:a")},
+                                          .root = RuleText{"book"},
+                                          .namespaces = {{"x", {"urn:2"}}},
+                                          .nevers = {{"/book/x:a"}}})),
+              ElementsAre());
+}
+
+TEST(Derive, WarnsOfAConditionThatCanMatchNothing) {
+  const auto warnings = [](const std::string& target, const std::string& when) {
+    return WarningsOf(DeriveLibrary({AllowWhen(target, when)}));
+  };
+  EXPECT_THAT(warnings("lib/book", "not(hold)"),
+              ElementsAre(AllOf(HasSubstr("'hold' in 'allow: lib/book' selects nothing"),
+                                HasSubstr("wide open"))));
+  const auto misspelt = ElementsAre(AllOf(HasSubstr("wide open"), HasSubstr("mean 'sealed'?")));
+  EXPECT_THAT(warnings("lib/book", "@state != 'seeled'"), misspelt);
+  EXPECT_THAT(warnings("*/price", "not(../@state = 'seeled')"), misspelt);
+  EXPECT_THAT(warnings("book/@state", ". != 'seeled'"), misspelt);
+  EXPECT_THAT(warnings("lib/book", "not(meta/hold) and @state != 'sealed'"), ElementsAre());
+  EXPECT_THAT(warnings("book/note", "@state != 'seeled'"), ElementsAre());
+}
+
+TEST(Derive, AFinalDenyForEveryParentHasNoExceptions) {
+  using enum RuleEffect;
+  const AccessRule everywhere = {kDenyFinally, {"*/note"}};
+  const DerivedView allowed = DeriveLibrary({everywhere, {kAllow, {"book/note"}}});
+  EXPECT_THAT(allowed.text, testing::Not(HasSubstr("note")));
+  EXPECT_THAT(WarningsOf(allowed),
+              ElementsAre(HasSubstr("'allow: book/note' shows nothing, as 'deny: */note'")));
+  EXPECT_THAT(DeriveLibrary({everywhere, {kDeny, {"book/note"}}, {kAllow, {"note/secret"}}}).text,
+              testing::Not(HasSubstr("secret")));
+}
+
+TEST(Derive, WarnsWhereANamedRuleDisplacesACondition) {
+  const AccessRule everywhere = AllowWhen("*/note", "not(secret)");
+  EXPECT_THAT(WarningsOf(DeriveLibrary({everywhere, AllowWhen("book/note", "@state")})),
+              testing::Contains(HasSubstr("is not asked of 'book/note'")));
+  EXPECT_THAT(
+      WarningsOf(DeriveLibrary({everywhere, AllowWhen("book/note", "@state and not(secret)")})),
+      testing::Each(testing::Not(HasSubstr("is not asked"))));
 }
 
 TEST(Derive, StaysShortWhereHiddenWaysAreExponentiallyMany) {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -54,7 +54,11 @@ Inputs Load(const PolicyCheckArguments& arguments) {
 std::string Verdict(const NeverReport& never) {
   const std::string shown = never.counterexample ? never.counterexample->path : "";
   if (!never.holds_for_source.value_or(!never.counterexample)) return "fails at " + shown;
-  if (never.holds_for_every_source == true) return "holds for every possible source";
+  if (never.holds_for_every_source == true) {
+    if (never.excluded_roots.empty()) return "holds for every possible source";
+    return fmt::format("holds for every possible source whose root is not '{}'",
+                       fmt::join(never.excluded_roots, "' or '"));
+  }
   if (!never.counterexample) return "holds for this source";
   return fmt::format("holds for this source, but not for every possible one, which could have {}",
                      shown);
@@ -82,6 +86,7 @@ JsonValue NeverToJson(const NeverReport& never) {
                             {"line", place.line},
                             {"holds_for_source", never.holds_for_source},
                             {"holds_for_every_source", never.holds_for_every_source},
+                            {"excluded_roots", JsonValue::Array(never.excluded_roots)},
                             {"matches_nothing", never.matches_nothing},
                             {"example", example}});
 }
