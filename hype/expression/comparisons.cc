@@ -10,13 +10,20 @@ bool HasMembers(const Op& op) {
   return op.type() == ValueType::kNodeSet || op.type() == ValueType::kList;
 }
 
+// The steadier a side, the longer its test is of use.
+int WorthGathering(const Op& side) {
+  if (side.needs.nothing()) return 3;
+  if (!side.ascents.empty() && HasMembers(side)) return 2;
+  return HasMembers(side) ? 0 : 1;
+}
+
 // A hash join: one side is gathered into a test, and the members of the other are looked up in it.
 struct JoinSides {
   explicit JoinSides(const Op& comparison)
       : probed(OperandsOf(comparison)[0]),
         gathered(OperandsOf(comparison)[1]),
         op(comparison.expr->As<Comparison>()->op) {
-    if (!gathered->needs.nothing() && (probed->needs.nothing() || !HasMembers(*probed))) {
+    if (!gathered->needs.nothing() && WorthGathering(*probed) > WorthGathering(*gathered)) {
       std::swap(probed, gathered);
       op = Mirrored(op);
     }
@@ -62,9 +69,7 @@ bool Evaluator::Compares(const Op& op, const Focus& focus) {
 
 bool Evaluator::ComparesMembers(const Op& op, const Focus& focus) {
   const JoinSides sides(op);
-  std::optional<ValueTest> own;
-  if (!sides.gathered->needs.nothing()) Gather(op, focus, own);
-  const ValueTest& test = own ? *own : FixedSideOf(op);
+  const ValueTest& test = Gathered(op, focus);
   if (!HasMembers(*sides.probed) && ModeOf(op) == CompareAs::kNumbers) {
     return test.Passes(Number(*sides.probed, focus));
   }
@@ -72,23 +77,23 @@ bool Evaluator::ComparesMembers(const Op& op, const Focus& focus) {
                    [&test](const Text& member) { return test.Passes(member); });
 }
 
-const ValueTest& Evaluator::FixedSideOf(const Op& comparison) {
-  std::optional<ValueTest>& test = MemoryOf(comparison).fixed_operand;
-  if (!test) Gather(comparison, {ViewTree::document()}, test);
-  return *test;
-}
-
-void Evaluator::Gather(const Op& op, const Focus& focus, std::optional<ValueTest>& test) {
+const ValueTest& Evaluator::Gathered(const Op& op, const Focus& focus) {
   const JoinSides sides(op);
+  const Op& side = *sides.gathered;
+  Memory& memory = MemoryOf(op);
+  const bool same = IsSteady(side) && SharesAncestors(side, focus, memory.gathered_ancestors);
+  if (same && memory.gathered) return *memory.gathered;
   const CompareAs as = ModeOf(op);
-  test.emplace(dictionary_, sides.op, as);
-  if (!HasMembers(*sides.gathered) && as == CompareAs::kNumbers) {
-    return test->Add(Number(*sides.gathered, focus));
+  ValueTest& test = memory.gathered.emplace(dictionary_, sides.op, as);
+  if (!HasMembers(side) && as == CompareAs::kNumbers) {
+    test.Add(Number(side, focus));
+    return test;
   }
-  AnyString(*sides.gathered, focus, [&test](const Text& member) {
-    test->Add(member);
+  AnyString(side, focus, [&test](const Text& member) {
+    test.Add(member);
     return false;
   });
+  return test;
 }
 
 }  // namespace viewgate

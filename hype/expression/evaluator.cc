@@ -49,11 +49,24 @@ Evaluator::Memory& Evaluator::MemoryOf(const Op& op) {
   return *memory;
 }
 
+bool Evaluator::SharesAncestors(const Op& op, const Focus& focus,
+                                std::vector<NodeList>& ancestors) {
+  bool same = true;
+  ancestors.resize(op.ascents.size());
+  for (size_t i = 0; i < ancestors.size(); ++i) {
+    NodeList reached = routes_->Follow(op.ascents[i], {focus.node}, focus);
+    same = same && reached == ancestors[i];
+    ancestors[i] = std::move(reached);
+  }
+  return same;
+}
+
 template <typename Value, typename Make>
-const Value& Evaluator::Constant(const Op& op, Make make) {
-  auto& constant = MemoryOf(op).constant;
-  if (const Value* known = std::get_if<Value>(&constant)) return *known;
-  return constant.template emplace<Value>(make());
+const Value& Evaluator::Remembered(const Op& op, const Focus& focus, Make make) {
+  Memory& memory = MemoryOf(op);
+  const bool same = op.ascents.empty() || SharesAncestors(op, focus, memory.value_ancestors);
+  const Value* known = std::get_if<Value>(&memory.value);
+  return same && known != nullptr ? *known : memory.value.emplace<Value>(make());
 }
 
 bool Evaluator::Boolean(const Op& op, const Focus& focus) {
@@ -70,14 +83,14 @@ bool Evaluator::Boolean(const Op& op, const Focus& focus) {
       break;
   }
   const auto compute = [&] { return ComputeBoolean(op, focus); };
-  return op.needs.nothing() ? Constant<bool>(op, compute) : compute();
+  return IsSteady(op) ? Remembered<bool>(op, focus, compute) : compute();
 }
 
 double Evaluator::Number(const Op& op, const Focus& focus) {
   if (op.type() == ValueType::kBoolean) return Boolean(op, focus) ? 1 : 0;
   if (op.type() != ValueType::kNumber) return String(op, focus).ToNumber(dictionary_);
   const auto compute = [&] { return ComputeNumber(op, focus); };
-  return op.needs.nothing() ? Constant<double>(op, compute) : compute();
+  return IsSteady(op) ? Remembered<double>(op, focus, compute) : compute();
 }
 
 Text Evaluator::String(const Op& op, const Focus& focus) {
@@ -97,14 +110,16 @@ Text Evaluator::String(const Op& op, const Focus& focus) {
     case ValueType::kBoolean:
       return Text::Borrow(Boolean(op, focus) ? "true" : "false");
     default:
+      // Only a constant, since a borrowed text may be kept for the whole evaluation.
       const auto compute = [&] { return ComputeString(op, focus); };
-      return op.needs.nothing() ? Text::Borrow(Constant<Text>(op, compute).view()) : compute();
+      return op.needs.nothing() ? Text::Borrow(Remembered<Text>(op, focus, compute).view())
+                                : compute();
   }
 }
 
 Nodes Evaluator::NodesOf(const Op& op, const Focus& focus) {
   const auto compute = [&] { return routes_->Follow(op, {&focus.node, 1}, focus); };
-  return op.needs.nothing() ? Nodes(&Constant<NodeList>(op, compute)) : Nodes(compute());
+  return IsSteady(op) ? Nodes(&Remembered<NodeList>(op, focus, compute)) : Nodes(compute());
 }
 
 std::optional<ViewNode> Evaluator::FirstNode(const Op& op, const Focus& focus) {

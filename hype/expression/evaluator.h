@@ -23,7 +23,7 @@ struct Focus {
   size_t size = 1;
 };
 
-// A normal list of nodes, which is borrowed if it is the same for every focus.
+// A normal list of nodes. One that the evaluator remembers is borrowed, until its op next runs.
 class Nodes {
  public:
   explicit Nodes(NodeList owned) : owned_(std::move(owned)) {}
@@ -42,7 +42,8 @@ class Nodes {
 
 // Evaluates a plan's ops over one view: all of XPath that lies outside the automaton. It meets only
 // nodes of the view. Each function converts the op's value as XPath does, and an op that needs
-// nothing of its focus is evaluated once.
+// nothing of its focus is evaluated once. One that needs only some ancestors is evaluated once for
+// each run of nodes that share them.
 class Evaluator {
  public:
   Evaluator(ViewTree& tree, const Plan& plan);
@@ -71,27 +72,35 @@ class Evaluator {
 
   // For a comparison of a node-set with what is the same for every focus, and is no boolean: the
   // test of each member's value.
-  const ValueTest& FixedSideOf(const Op& comparison);
+  const ValueTest& FixedSideOf(const Op& comparison) {
+    return Gathered(comparison, {ViewTree::document()});
+  }
 
  private:
   // What is remembered about one op.
   struct Memory {
-    std::variant<std::monostate, bool, double, Text, NodeList> constant;
-    std::optional<Text> first_value;  // Of a constant node-set.
+    std::variant<std::monostate, bool, double, Text, NodeList> value;
+    std::vector<NodeList> value_ancestors;  // Where the op's ascents led when that was worked out.
+    std::optional<Text> first_value;        // Of a constant node-set.
     HashMap<ValueId, bool> by_value_id;
     HashMap<std::string_view, bool> by_value;
     HashMap<uint64_t, bool> by_node;
     TextShelf values;
     std::optional<CompareAs> compare_as;
-    std::optional<ValueTest> fixed_operand;
+    std::optional<ValueTest> gathered;  // One side of a comparison.
+    std::vector<NodeList> gathered_ancestors;
     std::optional<Pattern> pattern;
     std::optional<std::pair<std::string, std::string>> pattern_source;
   };
 
   Memory& MemoryOf(const Op& op);
 
+  // Whether the op's ascents lead to the same `ancestors` as last time. It notes where they do
+  // lead.
+  bool SharesAncestors(const Op& op, const Focus& focus, std::vector<NodeList>& ancestors);
+
   template <typename Value, typename Make>
-  const Value& Constant(const Op& op, Make make);
+  const Value& Remembered(const Op& op, const Focus& focus, Make make);
 
   // Each is for an op of its own type.
   bool ComputeBoolean(const Op& op, const Focus& focus);
@@ -103,7 +112,7 @@ class Evaluator {
   bool Compares(const Op& op, const Focus& focus);
   bool ComparesMembers(const Op& op, const Focus& focus);
   CompareAs ModeOf(const Op& op);
-  void Gather(const Op& op, const Focus& focus, std::optional<ValueTest>& test);
+  const ValueTest& Gathered(const Op& op, const Focus& focus);
 
   // In functions.cc.
   bool CallBoolean(const Op& op, const Focus& focus);
@@ -119,6 +128,9 @@ class Evaluator {
   Vector<std::unique_ptr<Memory>> memories_;
   size_t patterns_ = 0;
 };
+
+// Whether many nodes may give it one value.
+inline bool IsSteady(const Op& op) { return op.needs.nothing() || !op.ascents.empty(); }
 
 inline const std::vector<const Op*>& OperandsOf(const Op& op) {
   return std::get<Compute>(op.form).operands;

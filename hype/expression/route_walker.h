@@ -18,6 +18,7 @@ class RouteWalker {
 
   // All that a route selects from any of `contexts`. `focus` gives position() and last().
   NodeList Follow(const Op& route, NodeSpan contexts, const Focus& focus);
+  NodeList Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus);
 
   // The same from one node. These make no list of the nodes that a last stretch selects.
   NodeSet Select(const Op& route, const Focus& focus);
@@ -32,7 +33,6 @@ class RouteWalker {
   // Nothing if the stage needs a list of the nodes.
   std::optional<NodeSet> ApplyToWhole(const Stage& stage, const NodeSet& set, const Focus& focus);
   NodeSet Select(const stage::Combine& stage, const Focus& focus);
-  NodeList Follow(std::span<const Stage> stages, NodeList nodes, const Focus& focus);
   Nodes From(const Op& route, NodeSpan contexts, const Focus& focus);
 
   NodeList Apply(const stage::Root& stage, NodeList& nodes, const Focus& focus);

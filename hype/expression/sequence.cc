@@ -53,11 +53,6 @@ size_t Sequence::size() const {
   return size;
 }
 
-bool KeepOneRange(const Predicates& predicates) {
-  return std::all_of(predicates.begin(), predicates.end(),
-                     [](const Predicate& predicate) { return predicate.bound != nullptr; });
-}
-
 Positions PositionsKept(Evaluator& evaluator, const Predicates& predicates, size_t size) {
   Positions kept = {0, size};
   for (const Predicate& predicate : predicates) {

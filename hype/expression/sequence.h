@@ -21,8 +21,7 @@ struct Positions {
   size_t end;
 };
 
-// Whether what the predicates keep depends only on how many nodes they count.
-bool KeepOneRange(const Predicates& predicates);
+// For predicates that KeepOneRange.
 Positions PositionsKept(Evaluator& evaluator, const Predicates& predicates, size_t size);
 
 // Applies predicates in turn. While each keeps a range of positions, that takes constant time and

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <map>
 #include <utility>
 
 #include "hype/bits/row_moves.h"
@@ -52,11 +54,16 @@ class PathFilter {
     if (test.expr->As<Logical>() != nullptr) return RowsThatMeet(test, rows);
     const Op* probed = ProbedSideOf(test);
     if (probed == nullptr || !OnlyDescends(*probed)) return OneByOne(test, rows);
-    const ValueTest& members = evaluator_.FixedSideOf(test);
     ViewTree& tree = evaluator_.tree();
     NodeSet found = Follow(*probed, rows);
+    // Values that must be put together are dear, and a node needs only the first that passes.
+    const auto is_stored = [&tree](const PathRows& part) {
+      return tree.ShapeOf(part.path).direct.has_value();
+    };
+    if (!std::all_of(found.begin(), found.end(), is_stored)) return OneByOne(test, rows);
     for (PathRows& part : found) {
-      part.rows = tree.content().RowsThatPass(tree.ShapeOf(part.path), part.rows, members);
+      part.rows = tree.content().RowsThatPass(tree.ShapeOf(part.path), part.rows,
+                                              evaluator_.FixedSideOf(test));
     }
     return Lifted(found);
   }
@@ -86,13 +93,25 @@ class PathFilter {
     return evaluator_.routes().Resume(route, 0, {{path_, rows}}, {{path_, rows.Extent().begin}});
   }
 
+  // From the last column back, so that each is lifted once, with all that lies below it.
   Bits Lifted(const NodeSet& found) {
     const ViewPaths& paths = evaluator_.tree().paths();
-    Bits lifted;
-    for (const auto& [path, rows] : found) {
-      lifted = Union(lifted, LiftTo(paths.store(), paths[path].column, rows, paths[path_].column));
+    const ColumnId top = paths[path_].column;
+    std::map<ColumnId, Bits, std::greater<>, Metered<std::pair<const ColumnId, Bits>>> levels;
+    const auto add = [&levels](ColumnId column, const Bits& rows) {
+      Budget::Spend(8);
+      if (rows.empty()) return;
+      Bits& level = levels[column];
+      level = Union(level, rows);
+    };
+    for (const auto& [path, rows] : found) add(paths[path].column, rows);
+    for (; !levels.empty(); levels.erase(levels.begin())) {
+      const auto& [column, rows] = *levels.begin();
+      if (column == top) return rows;
+      const ColumnId parent = paths.store().column(column).parent;
+      add(parent, LiftTo(paths.store(), column, rows, parent));
     }
-    return lifted;
+    return {};
   }
 
   Evaluator& evaluator_;

@@ -3,8 +3,10 @@
 // An expression, made ready to run. Each downward stretch of its paths is an entry of one MFA, and
 // the ops here are the rest. A query within regular XPath is a single Route with a single Stretch.
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <variant>
 #include <vector>
 
@@ -35,6 +37,12 @@ struct Predicate {
   const Op* bound = nullptr;
 };
 using Predicates = std::vector<Predicate>;
+
+// Whether what they keep depends only on how many nodes they count.
+inline bool KeepOneRange(const Predicates& predicates) {
+  return std::all_of(predicates.begin(), predicates.end(),
+                     [](const Predicate& predicate) { return predicate.bound != nullptr; });
+}
 
 // The stages of a route. Each takes a set of nodes to another.
 namespace stage {
@@ -116,12 +124,18 @@ struct SidewaysJoin {
   const Op* key;
 };
 
+// The upward stages with which a route begins.
+using Ascent = std::span<const Stage>;
+
 struct Op {
   std::variant<Route, Compute, SidewaysJoin> form;
   ExprPtr expr;
   Needs needs;
   OpId id{};
   bool remembers = false;  // A filter within a filter may meet one node many times.
+
+  // If there are any, its value depends only on the nodes that these routes first climb to.
+  std::vector<Ascent> ascents{};
 
   ValueType type() const { return expr->type; }
 };

@@ -39,6 +39,30 @@ Predicate WithBound(const Op* test) {
   return {test};
 }
 
+bool IsCheapClimb(const Stage& stage) {
+  const auto* upward = std::get_if<stage::Upward>(&stage);
+  return upward != nullptr && KeepOneRange(upward->predicates);
+}
+
+std::vector<Ascent> AscentsOf(const Op& op) {
+  constexpr size_t kMostAscents = 8;
+  if (op.needs.position || op.needs.size) return {};
+  if (const auto* route = std::get_if<Route>(&op.form)) {
+    const Ascent ascent(route->stages.begin(),
+                        std::ranges::find_if_not(route->stages, IsCheapClimb));
+    return ascent.empty() ? std::vector<Ascent>() : std::vector{ascent};
+  }
+  const auto* compute = std::get_if<Compute>(&op.form);
+  if (compute == nullptr) return {};
+  std::vector<Ascent> ascents;
+  for (const Op* operand : compute->operands) {
+    if (operand->ascents.empty() && !operand->needs.nothing()) return {};
+    ascents.insert(ascents.end(), operand->ascents.begin(), operand->ascents.end());
+    if (ascents.size() > kMostAscents) return {};
+  }
+  return ascents;
+}
+
 }  // namespace
 
 Needs Joined(Needs a, Needs b) {
@@ -137,7 +161,9 @@ const Op* Planner::AddCompute(const ExprPtr& expr, std::vector<const Op*> operan
 const Op* Planner::Add(Op op) {
   Budget::Spend(16);
   op.id = IdAt<OpId>(plan_.ops.size());
-  return &plan_.ops.emplace_back(std::move(op));
+  Op& added = plan_.ops.emplace_back(std::move(op));
+  added.ascents = AscentsOf(added);
+  return &added;
 }
 
 void Planner::AddRoot(const ExprPtr& query) {

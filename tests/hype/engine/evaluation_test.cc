@@ -124,6 +124,24 @@ TEST_P(EachEngine, FiltersThatClimbAndDescendInTurnAreNotExponential) {
             "8\n");
 }
 
+TEST_P(EachEngine, WhatDependsOnlyOnAncestorsIsSharedBetweenTheirDescendants) {
+  std::string source = "<r>";
+  for (const int most : {30000, 7}) {
+    source += "<g>";
+    for (int n = 1; n <= most; ++n) source += "<p><v>" + std::to_string(n) + "</v></p>";
+    source += "</g>";
+  }
+  const BoundView view = Bind(source + "</r>");
+  for (const auto& [query, answer] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"g/p[not(../p/v > v)]", "30000\n7\n"},
+           {"g/p/v[not(. > ../../p/v)]", "1\n1\n"},
+           {"count(g/p[v > sum(../p/v) div count(../p)])", "15003\n"},
+           {"//v[. = ancestor::g[1]/p[last()]/v]", "30000\n7\n"},
+           {"count(g/p[../p/v = ../../g[2]/p/v and count(../p) < 8])", "7\n"}}) {
+    EXPECT_EQ(TextOf(view, query, GetParam()), answer) << query;
+  }
+}
+
 TEST_P(EachEngine, ARecursiveAnnotationMayCountPositionsInAGroup) {
   const BoundView view =
       Bind("<b><c><b><b/></b></c><b/></b>", "<!ELEMENT b (b*)><?view b/b = (.//b)+[1] ?>");
