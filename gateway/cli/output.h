@@ -7,6 +7,7 @@
 namespace viewgate {
 
 // Standard output. A failed write throws std::system_error, so that a full disk is never a success.
+// If the reader has gone, the process ends quietly.
 void Print(std::string_view bytes);
 void FlushOutput();
 

@@ -88,7 +88,7 @@ class DocumentReader final : public XmlScanner {
                     bool) override {
     if (depth_ >= options_.max_depth) [[unlikely]] {
       Fail(fmt::format("elements are nested more than {} deep", options_.max_depth),
-           "the limit is 'source_depth' in the configuration");
+           "a gateway's configuration can raise the limit, with 'source_depth'");
     }
     const auto [type, is_new] = types_.try_emplace({&element, uri});
     if (is_new) type->second.label = builder_.ElementLabel(Name(element.getFullName(), uri));

@@ -190,6 +190,9 @@ void XmlScanner::error(unsigned code, const XMLCh* domain, ErrTypes type, const 
   }
   if (std::u16string_view(domain) == XMLUni::fgXMLErrDomain) {
     if (code == XMLErrs::EntityNotFound) FailForUndefinedEntity(ToUtf8(text));
+    if (code == XMLErrs::ExpectedEntityRefName || code == XMLErrs::UnterminatedEntityRef) {
+      Fail(ToUtf8(text), "a plain ampersand is written &amp;");
+    }
     if (code == XMLErrs::EmptyMainEntity || code == XMLErrs::InvalidDocumentStructure) {
       if (stage_ == Stage::kDocument) FailForNoRoot();
     }

@@ -145,6 +145,15 @@ class FailedWriteTest(FaultTest):
                                   "standard output")
                 (self.folder / "new").rmdir()
 
+    def test_a_query_ends_quietly_if_its_reader_has_gone_but_not_if_the_disk_is_full(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        gone, full = [self.run_under([], "query", "--source", self.folder / "hospital.xml", ".",
+                                     stdout=self.enterContext(open(target, "wb")))
+                      for target in [writer, "/dev/full"]]
+        self.assertEqual((gone.status, gone.err), (141, ""))
+        self.assert_fails(full, "standard output")
+
     def test_a_limit_on_file_size_is_an_error_like_any_other(self):
         before = self.files(self.folder)
         self.assert_fails(self.run_under(["prlimit", "--fsize=100"], "user", "add", "new",

@@ -97,6 +97,12 @@ TEST(Document, PlacesAFaultOfSyntax) {
   }
 }
 
+TEST(Document, SaysHowToWriteAnAmpersand) {
+  for (const char* xml : {"<a>A & B</a>", "<a>AT&T x</a>", "<a b='?x=1&y=2'/>", "<a>&c;</a>"}) {
+    EXPECT_THAT(XmlFault(xml).hint, HasSubstr("&amp;")) << xml;
+  }
+}
+
 TEST(Document, SaysWhenAFileIsEmptyOrNotXml) {
   EXPECT_EQ(XmlFault("").message, "the file is empty");
   EXPECT_EQ(XmlFault("<!-- a -->\n").message, "expected a root element");
