@@ -66,11 +66,13 @@ std::string ReadViewName(const Yaml& key) {
 
 ViewConfig ReadView(const Yaml& entry, const Config& config) {
   entry.AllowKeys({"source", "dtd", "groups", "params"});
-  return {.source = ReadSourceName(entry.Get("source"), config),
+  const std::string source = ReadSourceName(entry.Get("source"), config);
+  return {.source = source,
           .dtd = entry.Get("dtd").Path(),
           .groups = entry.Get("groups").Texts(),
           .claim_of_parameter = ReadClaimsOfParameters(entry),
-          .entry = entry};
+          .entry = entry,
+          .source_options = config.sources.at(source).options};
 }
 
 }  // namespace

@@ -30,6 +30,7 @@ struct ViewConfig {
   std::vector<std::string> groups;
   std::map<std::string, std::string> claim_of_parameter;
   Yaml entry;  // To point at faults that show only once the view is loaded.
+  SourceOptions source_options{};
 };
 
 // What a configuration file says. None of the files that it names has been opened.

@@ -19,6 +19,9 @@ class OutgoingViews {
   // Notes what the files now say. A view with no policy is broken, which says nothing new.
   void Expect(const Config& config, const Policies& policies);
 
+  // Any view may be about to change.
+  void ExpectNone() { expected_.clear(); }
+
   // `identities` are the last that were meant for `views`.
   void Hold(const ServedViews& views, const Identities& identities);
 

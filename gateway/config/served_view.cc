@@ -37,10 +37,22 @@ std::string Hash(const Dtd& dtd) {
   return Sha256Hex(text);
 }
 
+// Notes in `reached` the files that it got to, if it fails.
+Policy ReadPolicy(const std::filesystem::path& path, FileLog& reached) {
+  FileLog own;
+  try {
+    const auto file = std::make_shared<const ViewFile>(BuildViewFile(ReadDtd(path, own)));
+    return {path, file, View::Compile(file->definition), Hash(file->dtd), own.stamps()};
+  } catch (...) {
+    reached.Add(own.stamps());
+    throw;
+  }
+}
+
 }  // namespace
 
 ViewTerms::ViewTerms(const ViewConfig& config, const Policy& policy)
-    : source(config.source),
+    : source(config.source_options),
       groups(config.groups),
       claim_of_parameter(config.claim_of_parameter),
       policy_hash(policy.hash) {}
@@ -78,10 +90,13 @@ BoundView ServedView::Bind(const Caller& caller) const {
   return {store_, policy_.view, std::move(parameters), indexes_};
 }
 
-Policy LoadPolicy(const ViewConfig& config, FileLog& files) {
-  const auto file = std::make_shared<const ViewFile>(BuildViewFile(ReadDtd(config.dtd, files)));
-  CheckParameters(config, file->definition.parameters);
-  return {file, View::Compile(file->definition), Hash(file->dtd)};
+Policy LoadPolicy(const ViewConfig& config, FileLog& files, const Policy* earlier) {
+  const bool unchanged =
+      earlier != nullptr && earlier->path == config.dtd && AreUnchanged(earlier->files);
+  Policy policy = unchanged ? *earlier : ReadPolicy(config.dtd, files);
+  files.Add(policy.files);
+  CheckParameters(config, policy.file->definition.parameters);
+  return policy;
 }
 
 }  // namespace viewgate

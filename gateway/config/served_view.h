@@ -15,9 +15,11 @@ namespace viewgate {
 struct ViewFile;
 
 struct Policy {
+  std::filesystem::path path;
   std::shared_ptr<const ViewFile> file;
   std::shared_ptr<const View> view;
   std::string hash;  // Hex SHA-256 of the text of the file and of each module, with NULs between.
+  FileStamps files;  // As they were when it was read.
 };
 
 // All in a view's entry and file that decides who sees what through it.
@@ -25,7 +27,7 @@ struct ViewTerms {
   ViewTerms(const ViewConfig& config, const Policy& policy);
   bool operator==(const ViewTerms&) const = default;
 
-  std::string source;
+  SourceOptions source;
   std::vector<std::string> groups;
   std::map<std::string, std::string> claim_of_parameter;
   std::string policy_hash;
@@ -46,6 +48,7 @@ class ServedView {
   BoundView Bind(const Caller& caller) const;
 
   const View& view() const { return *policy_.view; }
+  const Policy& policy() const { return policy_; }
   const ViewTerms& terms() const { return terms_; }
   const std::string& policy_hash() const { return policy_.hash; }
   const std::string& public_dtd() const { return public_dtd_; }
@@ -60,7 +63,8 @@ class ServedView {
 
 using ServedViews = std::map<std::string, ServedView, std::less<>>;
 
-// Loads the view's file, and checks that `params` names exactly its parameters. Throws InputError.
-Policy LoadPolicy(const ViewConfig& config, FileLog& files);
+// Loads the view's file, and checks that `params` names exactly its parameters. It takes `earlier`,
+// if any, where that is of the same files and they have not changed. Throws InputError.
+Policy LoadPolicy(const ViewConfig& config, FileLog& files, const Policy* earlier = nullptr);
 
 }  // namespace viewgate

@@ -154,6 +154,34 @@ class ReloadTest(ServiceTest):
         self.wait_until(lambda: len(self.reloads()) == 2)
         self.assertRegex(self.diagnoses(), 'count="0"')
 
+    def test_a_view_that_is_narrowed_while_the_users_are_read(self):
+        self.site.start()
+        users = self.folder / "users.yaml"
+        self.site.add_user("intern", "--group", "researchers")
+        users.rename(self.folder / "new.yaml")
+        os.mkfifo(users)
+        self.send(signal.SIGHUP)
+        with open(users, "wb") as pipe:
+            self.hide_diagnoses()
+            self.site.edit("hospital.xml", "</hospital>", "</oops>")
+            (self.folder / "new.yaml").rename(users)
+            pipe.write(users.read_bytes())
+        self.wait_until(self.reloads)
+        self.assertEqual((self.status("intern"), self.status("ann")), (404, 200))
+
+    def test_a_caller_added_with_another_source_never_has_the_old_one(self):
+        self.site.start()
+        self.write("anonymous.xml", "<hospital>")
+        self.site.edit("viewgate.yaml", "hospital.xml", "anonymous.xml")
+        self.site.add_user("intern", "--group", "researchers")
+        self.assertFalse(self.reload())
+        self.assertEqual((self.status("intern"), self.status("ann")), (404, 200))
+        # Going back lets nobody in, while the users file cannot say who is meant.
+        self.site.edit("viewgate.yaml", "anonymous.xml", "hospital.xml")
+        self.write("users.yaml", "users: [")
+        self.assertFalse(self.reload())
+        self.assertEqual((self.status("intern"), self.status("ann")), (404, 200))
+
     def test_a_busy_source_does_not_keep_the_watch_from_a_view(self):
         self.write("parts/a.xml", "<a/>")
         self.add_source('parts: {files: "parts/*.xml", root: all}')
