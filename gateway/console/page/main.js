@@ -1,5 +1,6 @@
 // The page's two screens, and what is kept between them. Nothing is stored anywhere else.
 
+import {isSameCaller} from './api/caller.js';
 import {Gateway} from './api/gateway.js';
 import {signInScreen} from './sign_in.js';
 import {themeButton} from './theme.js';
@@ -13,18 +14,26 @@ const main = html('main');
 /** @type {Workspace | null} */
 let workspace = null;
 
-/** @param {import('./workspace.js').Draft | null} draft What an expired credential left behind. */
-function showSignIn(draft) {
+/**
+ * @param {{credential: string | null, draft: import('./workspace.js').Draft} | null} expired A
+ *   credential that has stopped working, and what its caller left behind.
+ */
+function showSignIn(expired) {
   workspace?.close();
   workspace = null;
   viewPicker.replaceChildren();
-  signOutButton.hidden = draft === null;
-  const screen = signInScreen(draft !== null, async (credential) => {
+  signOutButton.hidden = expired === null;
+  const screen = signInScreen(expired !== null, async (credential) => {
     const gateway = new Gateway(new URL('..', location.href), credential);
     const views = await gateway.views();
     if (!screen.isConnected) return;
+    const draft = expired && isSameCaller(expired.credential, credential) ? expired.draft : null;
     const opened = new Workspace(gateway, views, draft);
-    gateway.onUnauthorized = () => workspace === opened && showSignIn(opened.draft());
+    gateway.onUnauthorized = () => {
+      if (workspace === opened) showSignIn({credential, draft: opened.draft()});
+    };
+    // The handler above shares this scope, and would keep the earlier caller's work in memory.
+    expired = null;
     workspace = opened;
     signOutButton.hidden = false;
     viewPicker.replaceChildren(opened.picker);

@@ -13,7 +13,8 @@ export function signInScreen(expired, signIn) {
   });
   const submit = html('button', {class: 'primary'}, 'Sign in');
   const message = html('div', {}, expired && notice('warning', 'Your credential has expired',
-    'Or it was revoked. Sign in again to carry on: your query and history are kept.'));
+    'Or it was revoked. Your query and history come back only if you sign in with the same key, ' +
+    'or with a new token for the same user.'));
   let busy = false;
 
   /** @param {string | null} credential */

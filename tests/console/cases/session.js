@@ -4,7 +4,35 @@ import {readFileSync, readdirSync, statSync} from 'node:fs';
 import {join} from 'node:path';
 
 import {ConsolePage} from '../browser.js';
+import {trustNewKey} from '../issuer.js';
 import {ROOT} from '../site.js';
+
+const WORK = 'patient[not(pname = $name)]';
+
+async function doWork(ui) {
+  await ui.query.fill(WORK);
+  await ui.page.getByLabel('Value of $name').fill('secret');
+  await ui.button('Run').click();
+  return ui.settled();
+}
+
+async function meetExpiry(ui) {
+  await ui.button('Run').click();
+  await ui.page.getByText('Your credential has expired').waitFor();
+}
+
+async function assertWorkKept(ui) {
+  await ui.button('History').click();
+  assert.deepEqual([await ui.query.inputValue(), await ui.texts('#history code')], [WORK, [WORK]]);
+  assert.equal(await ui.page.getByLabel('Value of $name').inputValue(), 'secret');
+}
+
+async function assertWorkForgotten(ui) {
+  await ui.button('History').click();
+  assert.deepEqual([await ui.query.inputValue(), await ui.texts('#history li')], ['', []]);
+  await ui.query.fill(WORK);
+  assert.equal(await ui.page.getByLabel('Value of $name').inputValue(), '');
+}
 
 export function sessionCases(test) {
   test('serves each of its files unchanged, under a strict policy', async ({ui, site}) => {
@@ -69,20 +97,41 @@ export function sessionCases(test) {
     await ui.credential.waitFor();
   });
 
-  test('asks again when the credential expires, and keeps the query', async ({ui, site}) => {
+  test('asks again when a key is revoked, and keeps the work for it alone', async ({ui, site}) => {
     site.user('add', 'leaver', '--group', 'nurses', '--claim', 'wards=ward7');
     await site.reload();
+    const users = site.read('users.yaml');
+    const revoke = async () => {
+      site.user('revoke', 'leaver');
+      await site.reload();
+      await meetExpiry(ui);
+    };
     await ui.signIn('leaver');
-    await ui.run('patient/pname');
-    site.user('revoke', 'leaver');
+    assert.match(await doWork(ui), /p6/);
+    await revoke();
+    assert.doesNotMatch(await ui.page.content(), /p6|secret/);
+    site.write('users.yaml', users);
     await site.reload();
-    await ui.button('Run').click();
-    await ui.page.getByText('Your credential has expired').waitFor();
-    assert.doesNotMatch(await ui.page.content(), /p6/);
+    await ui.signIn('leaver');
+    await assertWorkKept(ui);
+    await revoke();
     await ui.signIn('nurse1');
-    assert.equal(await ui.query.inputValue(), 'patient/pname');
-    await ui.button('Run').click();
-    assert.match(await ui.settled(), /p6/);
+    await assertWorkForgotten(ui);
+  });
+
+  test('keeps the work for a new token only if its subject is the same', async ({ui, site}) => {
+    let tokenFor = await trustNewKey(site);
+    await ui.submit(tokenFor('ann'));
+    await doWork(ui);
+    for (const [subject, assertWork] of [['ann', assertWorkKept], ['bob', assertWorkForgotten]]) {
+      const refused = tokenFor('ann');
+      tokenFor = await trustNewKey(site);
+      await meetExpiry(ui);
+      await ui.submit(refused);
+      await ui.page.getByText('The credential was not accepted').waitFor();
+      await ui.submit(tokenFor(subject));
+      await assertWork(ui);
+    }
   });
 
   test('says so when the caller has no views', async ({ui, site}) => {
