@@ -12,7 +12,7 @@ export function answerCases(test) {
     await ui.run('patient[2]');
     assert.match((await ui.texts('.summary'))[0], /^1 node in [\d,]+ ms$/);
     assert.deepEqual(await ui.texts('.line'),
-      ['patient @city c1', 'pname p6', 'medication', 'type ramipril', 'diagnosis heart disease']);
+      ['patient @city="c1"', 'pname p6', 'medication', 'type ramipril', 'diagnosis heart disease']);
     await ui.page.locator('.node').nth(2).click();
     assert.equal((await ui.texts('.line')).at(-1), 'medication ramipril · heart disease');
     await ui.tab('Table').click();
@@ -27,6 +27,18 @@ export function answerCases(test) {
     assert.match(await ui.settled(), /medication[^]*4\d\d /);
     await ui.tab('Tree').click();
     assert.equal(await ui.run('count(patient)'), '3');
+  });
+
+  test('sets attributes apart from text, and draws no namespace declaration', async ({ui}) => {
+    await ui.signIn('tester', 'books');
+    await ui.run('book');
+    assert.deepEqual(await ui.texts('.line'),
+      ['book @xml:lang="en"', 'dc:title Tea', 'extra', 'o:isbn 42']);
+    const colourOf = (text) => ui.answer.getByText(text, {exact: true})
+      .evaluate((element) => getComputedStyle(element).color);
+    assert.notEqual(await colourOf('en'), await colourOf('Tea'));
+    await ui.run('book/@*');
+    assert.deepEqual(await ui.texts('.line'), ['@xml:lang="en"']);
   });
 
   test('pages a long answer, and downloads all of it', async ({ui}) => {
@@ -77,7 +89,7 @@ export function answerCases(test) {
     await ui.button('Run').click();
     await assertInert();
     assert.deepEqual((await ui.texts('.line')).slice(0, 3),
-      [`script @onload ${MARKUP} ${MARKUP}`, '__proto__ p', '病院 😀']);
+      [`script @onload='${MARKUP}' ${MARKUP}`, '__proto__ p', '病院 😀']);
     assert.ok((await ui.texts('#history code'))[0].includes(MARKUP));
     await ui.tab('Table').click();
     await assertInert();

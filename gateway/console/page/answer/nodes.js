@@ -14,6 +14,9 @@
 /** @type {Record<string, string>} */
 const ENTITIES = {amp: '&', apos: '\'', gt: '>', lt: '<', quot: '"'};
 
+// It is written like an attribute, but is none: no query selects it.
+const NAMESPACE_DECLARATION = /^xmlns(:|$)/;
+
 /** @param {string} text */
 function unescaped(text) {
   return text.replace(/&(?:#(\w+)|(\w+));/g,
@@ -38,7 +41,7 @@ export function readElement(xml) {
       const element = newElement(name);
       parent.children.push(element);
       open.push(element);
-    } else if (attribute) {
+    } else if (attribute && !NAMESPACE_DECLARATION.test(attribute)) {
       parent.attributes.push({kind: 'attribute', name: attribute, value: unescaped(value)});
     } else if (close) {
       open.pop();

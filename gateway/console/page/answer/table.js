@@ -21,7 +21,7 @@ function collect(node, steps, add) {
   const addText = (gap) =>
     add(steps.join('/') || VALUE, shortened(textOf(node, LONGEST_VALUE, gap), LONGEST_VALUE));
   if (node.kind !== 'element') return addText('');
-  const attributes = node.attributes.filter(({name}) => !/^xmlns(:|$)/.test(name));
+  const {attributes} = node;
   for (const attribute of attributes) collect(attribute, [...steps, `@${attribute.name}`], add);
   const elements = node.children.filter((child) => child.kind === 'element');
   if (node.children.some((child) => child.kind === 'text' && child.value.trim() !== '')) {

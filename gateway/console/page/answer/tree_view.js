@@ -27,8 +27,10 @@ const valueSpan = (node) =>
   html('span', {class: 'value'}, shortened(textOf(node, LONGEST_TEXT, ''), LONGEST_TEXT));
 
 /** @param {AttributeNode} node */
-const attributeSpan = (node) => html('span', {class: 'pair'},
-  html('span', {class: 'attribute'}, `@${node.name}`), ' ', valueSpan(node), ' ');
+function attributeSpan(node) {
+  const quote = node.value.includes('"') && !node.value.includes('\'') ? '\'' : '"';
+  return html('span', {class: 'attribute'}, `@${node.name}=${quote}`, valueSpan(node), quote);
+}
 
 /** @param {Branch<AnswerNode>} branch */
 function content({value: node, childValues, open}) {
@@ -38,8 +40,8 @@ function content({value: node, childValues, open}) {
     shortened(textOf(node, LONGEST_PREVIEW, ' · '), LONGEST_PREVIEW) || '…');
   return [
     html('span', {class: 'element'}, node.name), ' ',
-    html('span', {}, ...node.attributes.slice(0, SHAPE.batch).map(attributeSpan),
-      node.attributes.length > SHAPE.batch && '… '),
+    ...node.attributes.slice(0, SHAPE.batch).flatMap((each) => [attributeSpan(each), ' ']),
+    node.attributes.length > SHAPE.batch && '… ',
     childValues.length === 0 ? valueSpan(node) : !open && preview(),
   ];
 }
