@@ -8,6 +8,7 @@ import {test} from 'node:test';
 
 import {readElement, textOf} from '../../gateway/console/page/answer/nodes.js';
 import {tableOf} from '../../gateway/console/page/answer/table.js';
+import {isSameCaller} from '../../gateway/console/page/api/caller.js';
 import {curlCommand} from '../../gateway/console/page/api/curl.js';
 import {Latest} from '../../gateway/console/page/api/latest.js';
 import {problemOf} from '../../gateway/console/page/api/problem.js';
@@ -103,6 +104,16 @@ test('completion follows the query through the DTD', () => {
     ['patient/*/', 'diagnosis div patient @h:date text()'],
     ['h:', 'h:note h:*'],
     ['note', 'h:note'],
+    ['*:', '*:note *:patient'],
+    ['//*:di', '*:diagnosis *:div'],
+    ['//*:div', ''],
+    ['*:patient/*:r', '*:record'],
+    ['//record/*:d', '*:diagnosis *:div @*:date'],
+    ['//record/@*:', '*:date'],
+    ['//record/h:', '@h:date'],
+    ['//div/ancestor::*:p', '*:parent *:patient'],
+    ['patient[*:pn', '*:pname'],
+    ['*:note/*:', ''],
     ['*:note/', '@* text() *'],
     ['id("a")/pn', 'pname'],
     ['patient[@id = $who or @sex = $', '$who'],
@@ -219,6 +230,22 @@ test('a shell gives curl the very words, and runs none of them', () => {
     {encoding: 'utf8', env: {...process.env, VIEWGATE_TOKEN: 'key'}}).trim().split('\n');
   assert.deepEqual(words.slice(0, 3), [url.href, '-H', 'Authorization: Bearer key']);
   assert.deepEqual(JSON.parse(words.at(-1)), {query});
+});
+
+test('two credentials are one caller\'s only by the key, or by issuer and subject', () => {
+  const token = (claims) => `h.${Buffer.from(JSON.stringify(claims)).toString('base64url')}.s`;
+  const ann = {iss: 'idp', sub: 'änn???>>>'};
+  assert.ok(isSameCaller('key', 'key'));
+  assert.ok(isSameCaller(token({...ann, exp: 1}), token({exp: 2, ...ann})));
+  for (const [earlier, later] of [
+    ['key', 'other'], ['key', null], [null, null], ['a.!.c', 'a.?.c'],
+    [token(ann), token({...ann, sub: 'Änn???>>>'})], [token(ann), token({...ann, iss: 'other'})],
+    [token({iss: 'idp', exp: 1}), token({iss: 'idp', exp: 2})], [token(null), token(1)],
+    [token(ann), JSON.stringify([ann.iss, ann.sub])],
+  ]) {
+    assert.ok(!isSameCaller(earlier, later), `${earlier} ${later}`);
+    assert.ok(!isSameCaller(later, earlier), `${later} ${earlier}`);
+  }
 });
 
 test('only the newest request counts, even if an older one ends later', async () => {

@@ -23,6 +23,19 @@ export function queryCases(test) {
     assert.match(await ui.settled(), /heart disease/);
   });
 
+  test('completes a name in any namespace', async ({ui}) => {
+    await ui.signIn('tester', 'books');
+    const {keyboard} = ui.page;
+    await ui.query.pressSequentially('//*:');
+    assert.deepEqual(await ui.texts('#query-suggestions .label'),
+      ['*:book', '*:extra', '*:shelf', '*:title', '@*:lang']);
+    await keyboard.type('ti');
+    await keyboard.press('Tab');
+    assert.equal(await ui.query.inputValue(), '//*:title');
+    await keyboard.press('Enter');
+    assert.match(await ui.settled(), /Tea/);
+  });
+
   test('underlines a fault in place', async ({ui}) => {
     await ui.signIn('nurse1');
     assert.match(await ui.run('patient[pname = "😀😀😀" oops]'), /^Syntax error, at character 23/);

@@ -68,6 +68,16 @@ function candidates(schema, tokens, withWords) {
 }
 
 /**
+ * The names among the choices, each as `*:name`.
+ * @param {Choice[]} all
+ */
+function inAnyNamespace(all) {
+  return ['element', 'attribute'].flatMap((kind) => choices(kind, all
+    .filter(({text, note}) => note === kind && !text.endsWith('*'))
+    .map(({text}) => text.replace(/^(@?)(?:[^:]*:)?/, '$1*:')).sort()));
+}
+
+/**
  * What may replace the word at the caret, which runs from `start` to `end`.
  * @param {Schema} schema
  * @param {string} query
@@ -88,10 +98,11 @@ export function complete(schema, query, caret, asked) {
   if (tokens.length > MOST_TOKENS || touching?.kind === 'string' || !(asked || invites)) {
     return {start, end, choices: []};
   }
-  const all = word.startsWith('$')
+  const found = word.startsWith('$')
     ? choices('variable', namesToBind(`${query.slice(0, start)} ${query.slice(end)}`)
       .variables.map((name) => `$${name}`))
     : candidates(schema, isWord ? tokens.slice(0, -1) : tokens, isWord || asked);
+  const all = word.startsWith('*:') ? inAnyNamespace(found) : found;
   const typed = word.toLowerCase();
   /** @param {string} text */
   const fits = (text) => text.toLowerCase().startsWith(typed);
@@ -99,7 +110,7 @@ export function complete(schema, query, caret, asked) {
     ...all.filter(({text}) => text === word),
     ...all.filter(({text}) => text !== word && fits(text)),
     ...all.filter(({text}) => !fits(text) && /^@|:[^:]/.test(text) &&
-      fits(text.replace(/^@?([^:]*:)?/, ''))),
+      (fits(text.replace(/^@/, '')) || fits(text.replace(/^@?([^:]*:)?/, '')))),
   ];
   const isDone = !asked && fitting.length === 1 && fitting[0].text === word;
   return {start, end, choices: isDone ? [] : fitting};
