@@ -7,6 +7,7 @@ import {ConsolePage, launch} from './browser.js';
 import {answerCases} from './cases/answers.js';
 import {diagramCases} from './cases/diagram.js';
 import {errorCases} from './cases/errors.js';
+import {layoutCases} from './cases/layout.js';
 import {queryCases} from './cases/query.js';
 import {sessionCases} from './cases/session.js';
 import {Site} from './site.js';
@@ -46,7 +47,6 @@ describe('the console', () => {
     });
   }
 
-  for (const cases of [sessionCases, diagramCases, queryCases, answerCases, errorCases]) {
-    cases(test);
-  }
+  const groups = [sessionCases, diagramCases, queryCases, answerCases, layoutCases, errorCases];
+  for (const cases of groups) cases(test);
 });

@@ -1,4 +1,4 @@
-/** @import {Gateway, View} from './api/gateway.js' */
+/** @import {Gateway, Question, View} from './api/gateway.js' */
 /** @import {Entry} from './query/history.js' */
 
 import {AnswerPanel} from './answer/answer_panel.js';
@@ -11,6 +11,8 @@ import {button, html} from './widgets/dom.js';
 import {loading, placeholder, problemNotice} from './widgets/notice.js';
 
 /** @typedef {{current: Entry, history: History}} Draft What the caller typed, and no answer. */
+
+const isTouchScreen = () => matchMedia('(pointer: coarse)').matches;
 
 /** All that a signed-in caller sees. Signing out drops it whole. */
 export class Workspace {
@@ -35,7 +37,7 @@ export class Workspace {
     this.#views = views;
     this.#history = draft?.history ?? new History();
     this.#query = new QueryPanel(this.#history, {
-      onAsk: (question) => this.#answer.ask(question),
+      onAsk: (question) => this.#ask(question),
       onRecall: (entry) => this.#recall(entry),
     });
     this.#answer = new AnswerPanel(gateway, {
@@ -50,7 +52,7 @@ export class Workspace {
   focus() {
     // On a phone the query box would bring up the keyboard, over the diagram.
     if (this.#views.length === 0) this.element.querySelector('button')?.focus();
-    else if (!matchMedia('(pointer: coarse)').matches) this.#query.focus();
+    else if (!isTouchScreen()) this.#query.focus();
   }
 
   /** @returns {Draft} */
@@ -99,6 +101,14 @@ export class Workspace {
     }, (problem) => this.#schemaCard.replaceChildren(problemNotice(problem, problem.status === 404
       ? button('Reload my views', () => this.#reloadViews())
       : button('Try again', () => this.#openView()))));
+  }
+
+  /** @param {Question} question */
+  #ask(question) {
+    // A phone's keyboard would stay up, over the answer.
+    const field = document.activeElement;
+    if (isTouchScreen() && field instanceof HTMLTextAreaElement) field.blur();
+    this.#answer.ask(question);
   }
 
   /** @param {Entry} entry */

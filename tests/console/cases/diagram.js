@@ -47,13 +47,13 @@ export function diagramCases(test) {
     await ui.page.keyboard.insertText(site.keys.nurse1);
     await press('Enter');
     await ui.page.locator('.diagram').waitFor();
-    await press('Shift+Tab', 'Shift+Tab', 'ArrowRight', 'ArrowLeft');
+    await press('Shift+Tab', 'Shift+Tab', 'Shift+Tab', 'ArrowRight', 'ArrowLeft');
     assert.deepEqual(await ui.texts('.box .name'), ['ward', 'patient']);
     await press('ArrowRight', 'End', 'ArrowLeft', 'Enter');
     assert.equal(await ui.query.inputValue(), 'patient/medication');
-    await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter');
+    await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter');
     assert.match(await ui.settled(), /oseltamivir/);
-    await press('Tab', 'Tab', 'ArrowRight');
+    await press('Tab', 'ArrowRight');
     assert.deepEqual(await ui.texts('thead th'), ['#', 'type', 'diagnosis']);
     await press('ArrowLeft', 'Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'ArrowLeft');
     assert.equal((await ui.texts('.line'))[0], 'medication oseltamivir · flu');

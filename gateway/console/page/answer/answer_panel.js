@@ -65,6 +65,8 @@ export class AnswerPanel {
   ask(question) {
     this.#begin(question);
     this.#load();
+    // Now, since by the time the answer comes the caller may be busy elsewhere on the page.
+    this.element.scrollIntoView({block: 'nearest'});
   }
 
   /** @param {Question | null} question */

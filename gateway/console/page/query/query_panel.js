@@ -25,13 +25,13 @@ export class QueryPanel {
     {class: 'quiet', 'aria-expanded': 'false', 'aria-controls': 'history'});
   element = html('section', {class: 'card query', 'aria-labelledby': 'query-title'},
     html('div', {class: 'card-head'},
-      html('h2', {id: 'query-title', class: 'grow'}, 'Query'), this.#pastButton),
+      html('h2', {id: 'query-title', class: 'grow'}, 'Query'), this.#pastButton,
+      // Above the box, where no completion covers it and no variable pushes it away.
+      button([icon('run'), 'Run'], () => this.#run(), {class: 'primary'})),
     this.#past,
     html('div', {class: 'query-body'}, this.#editor.element, this.#bindings.element,
-      html('div', {class: 'run'},
-        html('p', {id: 'query-keys', class: 'muted small'}, key('Enter'), ' runs ',
-          key('Tab'), ' completes ', key('Ctrl+Space'), ' suggests'),
-        button([icon('run'), 'Run'], () => this.#run(), {class: 'primary'}))));
+      html('p', {id: 'query-keys', class: 'keys muted small'}, key('Enter'), ' runs ',
+        key('Tab'), ' completes ', key('Ctrl+Space'), ' suggests')));
 
   /**
    * @param {History} history
