@@ -5,6 +5,7 @@
 
 #include "hype/expression/route_walker.h"
 #include "hype/nodes/view_order.h"
+#include "rewrite/syntax/fragment.h"
 
 namespace viewgate {
 namespace {
@@ -27,6 +28,11 @@ double Apply(double left, Arithmetic::Operator op, double right) {
 
 // The context node alone: `.`.
 bool IsFocus(const Op& op) { return std::get<Route>(op.form).stages.empty(); }
+
+// Its operand is remembered, which leaves it too little work to be worth a climb of its own.
+bool OnlyConverts(const Op& op) {
+  return IsCallTo(*op.expr, Function::kBoolean) || IsCallTo(*op.expr, Function::kNot);
+}
 
 bool ReadsOnlyTheValue(const Op& test) {
   return test.needs.node == Needs::Node::kStringValue && !test.needs.position && !test.needs.size &&
@@ -83,7 +89,8 @@ bool Evaluator::Boolean(const Op& op, const Focus& focus) {
       break;
   }
   const auto compute = [&] { return ComputeBoolean(op, focus); };
-  return IsSteady(op) ? Remembered<bool>(op, focus, compute) : compute();
+  const bool remembers = op.needs.nothing() || (IsSteady(op) && !OnlyConverts(op));
+  return remembers ? Remembered<bool>(op, focus, compute) : compute();
 }
 
 double Evaluator::Number(const Op& op, const Focus& focus) {
@@ -118,7 +125,12 @@ Text Evaluator::String(const Op& op, const Focus& focus) {
 }
 
 Nodes Evaluator::NodesOf(const Op& op, const Focus& focus) {
-  const auto compute = [&] { return routes_->Follow(op, {&focus.node, 1}, focus); };
+  const auto compute = [&] {
+    if (op.ascents.empty()) return routes_->Follow(op, {&focus.node, 1}, focus);
+    const std::span stages(std::get<Route>(op.form).stages);
+    return routes_->Follow(stages.subspan(op.ascents[0].size()), MemoryOf(op).value_ancestors[0],
+                           focus);
+  };
   return IsSteady(op) ? Nodes(&Remembered<NodeList>(op, focus, compute)) : Nodes(compute());
 }
 
