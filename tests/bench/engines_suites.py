@@ -1,11 +1,12 @@
 """viewgate's evaluators beside each other: what each skips, and which one `auto` should pick."""
 
+from functools import partial
 from statistics import geometric_mean, mean
 
 from cases import Question, hospital_cases, ours, read_cases
 from documents import Source, hospital, irregular
 from report import Section, Suite, figure, megabytes, milliseconds, speedups, table
-from workers import Runs, agreeing, measure
+from workers import Runs, agreeing, in_turns, measure
 
 VARIANTS = {"plain-node": "HyPE", "node": "OptHyPE", "column": "OptHyPE-C"}
 
@@ -47,8 +48,9 @@ def measure_irregular(patients: int) -> Runs:
     questions = ours(read_cases("irregular.tsv"))
     runs: Runs = {}
     for size in sizes(patients):
-        runs |= agreeing({f"{engine} {size}": measure(engine, irregular(size), questions, "tally")
-                          for engine in ["auto", *VARIANTS]})
+        runs |= agreeing(in_turns({
+            f"{engine} {size}": partial(measure, engine, irregular(size), questions, "tally")
+            for engine in ["auto", *reversed(VARIANTS)]}, rounds=3))
     return runs
 
 

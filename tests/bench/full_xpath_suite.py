@@ -1,17 +1,21 @@
 """Positions, other axes, functions and joins, through a view."""
 
+from functools import partial
+
 from cases import ours, read_cases, theirs
 from documents import hospital, written_out
 from report import Section, Suite, figure, milliseconds, table
-from workers import Runs, agreeing, measure
+from workers import Runs, agreeing, in_turns, measure
 
 
 def measure_suite(patients: int) -> Runs:
     cases = read_cases("full_xpath.tsv")
     view = written_out(hospital(patients), cases[0].ours)
-    runs = agreeing({"viewgate": measure("auto", hospital(patients), ours(cases)),
-                     "pugixml": measure("pugixml", view, theirs(cases))})
-    return runs | {"larger": measure("auto", hospital(10 * patients), ours(cases))}
+    runs = in_turns({"larger": partial(measure, "auto", hospital(10 * patients), ours(cases)),
+                     "viewgate": partial(measure, "auto", hospital(patients), ours(cases)),
+                     "pugixml": partial(measure, "pugixml", view, theirs(cases))}, rounds=3)
+    agreeing({label: runs[label] for label in ["viewgate", "pugixml"]})
+    return runs
 
 
 def report(runs: Runs, patients: int) -> Section:

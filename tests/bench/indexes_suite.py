@@ -2,12 +2,13 @@
 
 import itertools
 from dataclasses import replace
+from functools import partial
 from statistics import geometric_mean
 
 from cases import HERE, Question, hospital_cases, ours
 from documents import hospital
 from report import Section, Suite, at_least, at_most, figure, milliseconds, speedups, table
-from workers import Runs, agreeing, measure
+from workers import Runs, agreeing, in_turns, measure
 
 VIEW = str(HERE / "follow_up.dtd")
 INDEXES = ("//pname", "//zip")
@@ -22,22 +23,17 @@ STARTS = ("//", "department//", "department/patient//", "//parent//", "//sibling
           "//patient[parent]//", "//patient[sibling]//", "//patient[address/zip > 90000]//",
           "//patient[visit/treatment/test]//", "department[name = 'ward1']//")
 HUNDRED = tuple(start + leaf for start, leaf in itertools.product(STARTS, LEAVES))
-ROUNDS = 3
-
-
-def least(runs: Runs, label: str) -> dict[str, float]:
-    own = [runs[f"{label} {turn}"].results for turn in range(ROUNDS)]
-    return {name: min(each[name].seconds for each in own) for name in own[0]}
 
 
 def measure_indexes(patients: int) -> Runs:
     lookups = [Question(name, query, view=VIEW) for name, (query, _) in LOOKUPS.items()]
     theirs = [Question(name, ON_MEDICATION + test) for name, (_, test) in LOOKUPS.items()]
     small, large, twelve = hospital(patients), hospital(10 * patients), ours(hospital_cases())
-    matching = {f"{label} {turn}": measure("auto", replace(small, indexes=indexes), twelve)
-                for turn in range(ROUNDS) for label, indexes in [("none", ()), ("100", HUNDRED)]}
-    return (agreeing({"scan": measure("auto", large, lookups),
-                      "index": measure("auto", replace(large, indexes=INDEXES), lookups)})
+    matching = in_turns({label: partial(measure, "auto", replace(small, indexes=indexes), twelve)
+                         for label, indexes in [("none", ()), ("100", HUNDRED)]})
+    looking = in_turns({label: partial(measure, "auto", replace(large, indexes=indexes), lookups)
+                        for label, indexes in [("scan", ()), ("index", INDEXES)]}, rounds=3)
+    return (agreeing(looking)
             | agreeing({"small index": measure("auto", replace(small, indexes=INDEXES), lookups),
                         "BaseX": measure("BaseX", small, theirs)})
             | agreeing(matching))
@@ -47,8 +43,7 @@ def report_indexes(runs: Runs, patients: int) -> Section:
     scan, index, small, basex = (runs[label].results
                                  for label in ["scan", "index", "small index", "BaseX"])
     gains, leads = speedups(index, scan), speedups(small, basex)
-    without = least(runs, "none")
-    costs = {name: seconds / without[name] for name, seconds in least(runs, "100").items()}
+    costs = speedups(runs["none"].results, runs["100"].results)
     return Section("Indexes", [
         f"Look-ups through `tests/bench/follow_up.dtd`, with indexes on {' and '.join(INDEXES)}. "
         f"The first four figures are at {10 * patients:,} patients, and the rest at {patients:,}. "
@@ -58,8 +53,8 @@ def report_indexes(runs: Runs, patients: int) -> Section:
               [[name, f"{scan[name].count:,}", milliseconds(scan[name]), milliseconds(index[name]),
                 figure(gains[name]), milliseconds(small[name]), milliseconds(basex[name]),
                 figure(leads[name])] for name in scan]),
-        f"The twelve queries with 100 indexes declared, over their time with none. Each time is "
-        f"the least of {ROUNDS} medians. A query may use an index, where that is cheaper.",
+        "The twelve queries with 100 indexes declared, over their time with none. A query may use "
+        "an index, where that is cheaper.",
         table(["", *costs], [["times", *map(figure, costs.values())]])], [
         at_least("an indexed look-up, times our own scan (worst)", 20, min(gains.values())),
         at_least("an indexed look-up, times BaseX (worst)", 1, min(leads.values())),

@@ -1,11 +1,12 @@
 """What removing redundant branches costs a clean query, and what it saves a padded one."""
 
 from dataclasses import replace
+from functools import partial
 
 from cases import Question, hospital_cases, ours
 from documents import hospital
-from report import Section, Suite, at_most, figure, milliseconds, table
-from workers import Runs, Task, agreeing, measure
+from report import Section, Suite, at_most, figure, milliseconds, speedups, table
+from workers import Runs, agreeing, in_turns, measure
 
 HEART = "visit/treatment/medication/diagnosis='heart disease'"
 
@@ -33,19 +34,20 @@ def padded(question: Question) -> Question:
 
 def measure_minimizing(patients: int) -> Runs:
     clean = ours(hospital_cases())
-    questions = [each for question in clean
-                 for each in (question, replace(padded(question), name=f"{question.name} padded"))]
-    tasks: list[Task] = ["evaluate", "evaluate as written", "minimize"]
-    runs: Runs = {task: measure("auto", hospital(patients), questions, task) for task in tasks}
-    agreeing({task: runs[task] for task in tasks[:2]})
-    return runs
+    longer = [padded(question) for question in clean]
+    run = partial(measure, "auto", hospital(patients))
+    return agreeing(in_turns({
+        "padded": partial(run, longer), "clean": partial(run, clean),
+        "padded as written": partial(run, longer, "evaluate as written")})) | in_turns({
+            "minimizing": partial(run, clean, "minimize"),
+            "as written": partial(run, clean, "evaluate as written")})
 
 
 def report_minimizing(runs: Runs, patients: int) -> Section:
-    on, off = runs["evaluate"].results, runs["evaluate as written"].results
-    cost = {name: runs["minimize"].results[name].seconds for name in PADDING}
+    off = runs["as written"].results
+    cost = {name: result.seconds for name, result in runs["minimizing"].results.items()}
     added = {name: 100 * cost[name] / off[name].seconds for name in PADDING}
-    slowdown = {name: on[f"{name} padded"].seconds / on[name].seconds for name in PADDING}
+    slowdown = speedups(runs["clean"].results, runs["padded"].results)
     return Section(f"Minimizing, {patients:,} patients", [
         "The twelve queries, and each with one to four redundant branches added. Every time "
         "includes parsing and compiling. Minimizing is timed alone, because it is less than the "
@@ -53,8 +55,8 @@ def report_minimizing(runs: Runs, patients: int) -> Section:
         table(["query", "not minimized, ms", "minimizing, µs", "added, %", "clean, ms",
                "padded, ms", "padded, not minimized, ms", "padded, times clean"],
               [[name, milliseconds(off[name]), figure(1e6 * cost[name]), figure(added[name]),
-                milliseconds(on[name]), milliseconds(on[f"{name} padded"]),
-                milliseconds(off[f"{name} padded"]), figure(slowdown[name])]
+                *(milliseconds(runs[label].results[name])
+                  for label in ["clean", "padded", "padded as written"]), figure(slowdown[name])]
                for name in PADDING])], [
         at_most("minimizing, percent added to a query, at worst", 5, max(added.values())),
         at_most("a padded query, times its clean form, at worst", 1.2, max(slowdown.values()))])

@@ -2,12 +2,14 @@
 
 import itertools
 import random
+from dataclasses import replace
+from functools import partial
 
 from cases import VIEWS, Question
 from documents import hospital
 from hospital import DIAGNOSES
 from report import Section, Suite, at_least, at_most, figure, milliseconds, speedups, table
-from workers import Runs, Task, agreeing, measure
+from workers import Runs, Task, agreeing, in_turns, measure
 
 SIZES = (100, 1000)
 RELATIVES = ("", "parent/patient/", "(parent/patient)+/")
@@ -26,8 +28,16 @@ def related_queries(count: int) -> Question:
 
 def measure_sharing(patients: int) -> Runs:
     questions = [related_queries(count) for count in SIZES]
-    tasks: list[Task] = ["each", "together", "each, ordered", "together, ordered"]
-    return agreeing({task: measure("auto", hospital(patients), questions, task) for task in tasks})
+    pairs: list[tuple[Task, Task]] = [("each", "together"), ("each, ordered", "together, ordered")]
+    runs: Runs = {}
+    for pair in pairs:
+        runs |= in_turns({task: partial(measure, "auto", hospital(patients), questions, task)
+                          for task in pair})
+    tenfold = in_turns({
+        f"batch of {question.name}": partial(measure, "auto", hospital(patients),
+                                             [replace(question, name="growth")], "together")
+        for question in questions})
+    return agreeing(runs) | tenfold
 
 
 def report_sharing(runs: Runs, patients: int) -> Section:
@@ -35,6 +45,7 @@ def report_sharing(runs: Runs, patients: int) -> Section:
     gains = speedups(together, each)
     ordered = speedups(runs["together, ordered"].results, runs["each, ordered"].results)
     small, large = together
+    growth = speedups(runs[f"batch of {small}"].results, runs[f"batch of {large}"].results)
     return Section(f"A batch against single queries, {patients:,} patients", [
         "Distinct queries through the research view, drawn at random from "
         "`patient[FINDING][FINDING]PART`, with 24 findings and 5 parts. Times cover compiling and "
@@ -46,8 +57,7 @@ def report_sharing(runs: Runs, patients: int) -> Section:
                 milliseconds(together[size]), figure(gains[size]), figure(ordered[size])]
                for size in each])], [
         at_least("a batch of 100, times faster than one by one", 5, gains[small]),
-        at_most("a batch of 1,000, times the time of 100", 12,
-                together[large].seconds / together[small].seconds)])
+        at_most("a batch of 1,000, times the time of 100", 12, growth["growth"])])
 
 
 SHARING = Suite(measure_sharing, report_sharing)

@@ -9,9 +9,10 @@ import json
 import select
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from statistics import median_low
 from typing import Any, Literal
 
 from cases import HERE, TOP, Question, without_prefixes
@@ -118,6 +119,21 @@ def measure(engine: str, source: Source, questions: Sequence[Question] = (),
     if not may_be_capped and any(result.capped for result in run.results.values()):
         sys.exit(f"error: {engine} took more than {cap} seconds over one query")
     return run
+
+
+def in_turns(sides: Mapping[str, Callable[[], Run]], rounds: int = 5) -> Runs:
+    """Measures the sides one after another, several times. Each question keeps the round in which
+    the first two sides' ratio is the median: a shared machine's speed can change between any two
+    processes, so times from different rounds cannot be compared."""
+    taken = [{label: side() for label, side in sides.items()} for _ in range(rounds)]
+    first, second, *_ = sides
+    kept = {label: Run(run.load) for label, run in taken[0].items()}
+    for name in taken[0][first].results:
+        ratios = [runs[first].results[name].seconds / runs[second].results[name].seconds
+                  for runs in taken]
+        for label, run in taken[ratios.index(median_low(ratios))].items():
+            kept[label].results[name] = run.results[name]
+    return kept
 
 
 def agreeing(runs: Runs) -> Runs:

@@ -1,9 +1,11 @@
 """Writing large answers beside pugixml's printing of the same nodes."""
 
+from functools import partial
+
 from cases import VIEWS, Question
 from documents import hospital, written_out
 from report import Section, Suite, at_most, figure, megabytes, milliseconds, table
-from workers import Runs, agreeing, measure
+from workers import Runs, agreeing, in_turns, measure
 
 EVERY_WARD = {"ward": [f"ward{number}" for number in range(40)]}
 QUESTIONS = [
@@ -20,8 +22,9 @@ def measure_suite(patients: int) -> Runs:
     # A process for each, so that none reuses memory that another freed.
     for question in QUESTIONS:
         document = written_out(source, question) if question.view else source
-        runs[f"viewgate {question.name}"] = measure("auto", source, [question], "write")
-        runs[f"pugixml {question.name}"] = measure("pugixml", document, [question], "write")
+        runs |= in_turns({
+            f"viewgate {question.name}": partial(measure, "auto", source, [question], "write"),
+            f"pugixml {question.name}": partial(measure, "pugixml", document, [question], "write")})
     return agreeing(runs)
 
 
