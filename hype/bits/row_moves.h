@@ -35,12 +35,6 @@ class Descent {
     return rows;
   }
 
-  // The row of the top column above one of the bottom.
-  Row Above(const Store& store, Row row) const {
-    for (size_t i = columns_.size(); i-- > 0;) row = store.ParentRow(*columns_[i], row);
-    return row;
-  }
-
  private:
   SmallVector<const Column*, 2> columns_;  // Downwards, without those that keep the row.
 };

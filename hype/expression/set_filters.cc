@@ -131,7 +131,7 @@ class SiblingCutter {
     const Descent descent(paths.store(), parents, column);
     BitsBuilder kept(part.rows.Extent());
     for (RowCursor rows(part.rows); !rows.done();) {
-      const Row end = descent.Below(paths.store(), descent.Above(paths.store(), rows.row())).end;
+      const Row end = descent.Below(paths.store(), paths.ParentOf({part.path, rows.row()}).row).end;
       RowCursor sibling = rows;
       size_t size = 0;
       for (; !rows.done() && rows.row() < end; rows.Advance()) ++size;
